@@ -26,7 +26,7 @@ linters:
     depguard:
       rules:
         simd:
-          files: ["${config-path}/simd/*.go", "${config-path}/internal/isa/*.go", "${config-path}/internal/fused/*.go", "${config-path}/internal/huge/*.go", "${config-path}/internal/machine/*.go", "!$test"]
+          files: ["${config-path}/internal/host/**", "${config-path}/simd/**", "${config-path}/internal/fused/**", "!$test"]
           list-mode: strict
           allow:
             - $gostd
@@ -34,13 +34,11 @@ linters:
             - github.com/klauspost/cpuid/v2
             - golang.org/x/sync
             - golang.org/x/sys
+            - github.com/varineq/varineq/internal/host
             - github.com/varineq/varineq/simd
-            - github.com/varineq/varineq/internal/isa
             - github.com/varineq/varineq/internal/fused
-            - github.com/varineq/varineq/internal/huge
-            - github.com/varineq/varineq/internal/machine
         sparse:
-          files: ["${config-path}/sparse/*.go", "${config-path}/internal/triplet/*.go", "!$test"]
+          files: ["${config-path}/sparse/**", "${config-path}/internal/triplet/**", "!$test"]
           list-mode: strict
           allow:
             - $gostd
@@ -48,15 +46,13 @@ linters:
             - github.com/klauspost/cpuid/v2
             - golang.org/x/sync
             - golang.org/x/sys
+            - github.com/varineq/varineq/internal/host
             - github.com/varineq/varineq/simd
-            - github.com/varineq/varineq/internal/isa
             - github.com/varineq/varineq/internal/fused
-            - github.com/varineq/varineq/internal/huge
-            - github.com/varineq/varineq/internal/machine
             - github.com/varineq/varineq/sparse
             - github.com/varineq/varineq/internal/triplet
-        kernel:
-          files: ["${config-path}/kernel/*.go", "${config-path}/internal/pool/*.go", "${config-path}/internal/comm/*.go", "${config-path}/internal/convex/*.go", "${config-path}/internal/linear/*.go", "${config-path}/internal/engine/*.go", "!$test"]
+        algebra:
+          files: ["${config-path}/internal/ordering/**", "${config-path}/internal/factor/**", "${config-path}/internal/multigrid/**", "!$test"]
           list-mode: strict
           allow:
             - $gostd
@@ -64,21 +60,34 @@ linters:
             - github.com/klauspost/cpuid/v2
             - golang.org/x/sync
             - golang.org/x/sys
+            - github.com/varineq/varineq/internal/host
             - github.com/varineq/varineq/simd
-            - github.com/varineq/varineq/internal/isa
             - github.com/varineq/varineq/internal/fused
-            - github.com/varineq/varineq/internal/huge
-            - github.com/varineq/varineq/internal/machine
+            - github.com/varineq/varineq/sparse
+            - github.com/varineq/varineq/internal/triplet
+            - github.com/varineq/varineq/internal/ordering
+            - github.com/varineq/varineq/internal/factor
+            - github.com/varineq/varineq/internal/multigrid
+        kernel:
+          files: ["${config-path}/kernel/**", "${config-path}/internal/convex/**", "${config-path}/internal/linear/**", "${config-path}/internal/engine/**", "!$test"]
+          list-mode: strict
+          allow:
+            - $gostd
+            - gonum.org/v1/gonum
+            - github.com/klauspost/cpuid/v2
+            - golang.org/x/sync
+            - golang.org/x/sys
+            - github.com/varineq/varineq/internal/host
+            - github.com/varineq/varineq/simd
+            - github.com/varineq/varineq/internal/fused
             - github.com/varineq/varineq/sparse
             - github.com/varineq/varineq/internal/triplet
             - github.com/varineq/varineq/kernel
-            - github.com/varineq/varineq/internal/pool
-            - github.com/varineq/varineq/internal/comm
             - github.com/varineq/varineq/internal/convex
             - github.com/varineq/varineq/internal/linear
             - github.com/varineq/varineq/internal/engine
         solvers:
-          files: ["${config-path}/solvers/*.go", "${config-path}/mpi/*.go", "${config-path}/internal/cmpi/*.go", "!$test"]
+          files: ["${config-path}/solvers/**", "${config-path}/mpi/**", "!$test"]
           list-mode: strict
           allow:
             - $gostd
@@ -86,22 +95,21 @@ linters:
             - github.com/klauspost/cpuid/v2
             - golang.org/x/sync
             - golang.org/x/sys
+            - github.com/varineq/varineq/internal/host
             - github.com/varineq/varineq/simd
-            - github.com/varineq/varineq/internal/isa
             - github.com/varineq/varineq/internal/fused
-            - github.com/varineq/varineq/internal/huge
-            - github.com/varineq/varineq/internal/machine
             - github.com/varineq/varineq/sparse
             - github.com/varineq/varineq/internal/triplet
             - github.com/varineq/varineq/kernel
-            - github.com/varineq/varineq/internal/pool
-            - github.com/varineq/varineq/internal/comm
             - github.com/varineq/varineq/internal/convex
             - github.com/varineq/varineq/internal/linear
             - github.com/varineq/varineq/internal/engine
-            - github.com/varineq/varineq/internal/cmpi
+            - github.com/varineq/varineq/internal/ordering
+            - github.com/varineq/varineq/internal/factor
+            - github.com/varineq/varineq/internal/multigrid
+            - github.com/varineq/varineq/solvers/internal
         problems:
-          files: ["${config-path}/problems/*.go", "${config-path}/problems/matfile/*.go", "${config-path}/internal/rowwise/*.go", "${config-path}/internal/matio/*.go", "${config-path}/internal/atomicfile/*.go", "!$test"]
+          files: ["${config-path}/problems/**", "${config-path}/internal/rowwise/**", "${config-path}/internal/files/**", "!$test"]
           list-mode: strict
           allow:
             - $gostd
@@ -110,32 +118,17 @@ linters:
             - golang.org/x/sync
             - golang.org/x/sys
             - golang.org/x/text
+            - github.com/varineq/varineq/internal/host
             - github.com/varineq/varineq/simd
-            - github.com/varineq/varineq/internal/isa
             - github.com/varineq/varineq/internal/fused
-            - github.com/varineq/varineq/internal/huge
-            - github.com/varineq/varineq/internal/machine
             - github.com/varineq/varineq/sparse
             - github.com/varineq/varineq/internal/triplet
             - github.com/varineq/varineq/kernel
-            - github.com/varineq/varineq/internal/pool
-            - github.com/varineq/varineq/internal/comm
             - github.com/varineq/varineq/internal/convex
             - github.com/varineq/varineq/internal/linear
             - github.com/varineq/varineq/internal/engine
             - github.com/varineq/varineq/internal/rowwise
-            - github.com/varineq/varineq/internal/matio
-            - github.com/varineq/varineq/internal/atomicfile
-        bench:
-          files: ["${config-path}/bench/*.go"]
-          list-mode: lax
-          deny:
-            - pkg: github.com/varineq/varineq/internal/cli
-              desc: it belongs to the commands
-            - pkg: github.com/varineq/varineq/internal/job
-              desc: it belongs to the commands
-            - pkg: github.com/varineq/varineq/internal/monitor
-              desc: it belongs to the commands
+            - github.com/varineq/varineq/internal/files
 
 issues:
   max-issues-per-linter: 0

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/varineq/varineq/internal/looptest"
-	"github.com/varineq/varineq/internal/plain"
+	"github.com/varineq/varineq/internal/testkit/looptest"
+	"github.com/varineq/varineq/internal/testkit/plain"
 	"github.com/varineq/varineq/solvers"
 )
 

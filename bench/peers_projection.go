@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/varineq/varineq/internal/huge"
+	"github.com/varineq/varineq/internal/host/huge"
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/simd"
 )

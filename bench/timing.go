@@ -9,7 +9,7 @@ import (
 
 	"github.com/klauspost/cpuid/v2"
 
-	"github.com/varineq/varineq/internal/huge"
+	"github.com/varineq/varineq/internal/host/huge"
 	"github.com/varineq/varineq/internal/timing"
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/simd"

@@ -8,8 +8,8 @@ import (
 
 	"github.com/varineq/varineq/internal/convex"
 	"github.com/varineq/varineq/internal/engine"
+	"github.com/varineq/varineq/internal/host/pool"
 	"github.com/varineq/varineq/internal/linear"
-	"github.com/varineq/varineq/internal/pool"
 )
 
 // Pool is a set of workers for products and projections in the caller's own

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
-	"github.com/varineq/varineq/internal/looptest"
-	"github.com/varineq/varineq/internal/plain"
+	"github.com/varineq/varineq/internal/testkit/looptest"
+	"github.com/varineq/varineq/internal/testkit/plain"
 	"github.com/varineq/varineq/kernel"
 )
 

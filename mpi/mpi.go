@@ -5,8 +5,8 @@ package mpi
 import (
 	"fmt"
 
-	"github.com/varineq/varineq/internal/cmpi"
 	"github.com/varineq/varineq/internal/convex"
+	"github.com/varineq/varineq/internal/host/cmpi"
 	"github.com/varineq/varineq/internal/linear"
 	"github.com/varineq/varineq/kernel"
 )

@@ -16,9 +16,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/varineq/varineq/internal/looptest"
-	"github.com/varineq/varineq/internal/plain"
-	"github.com/varineq/varineq/internal/scripttest"
+	"github.com/varineq/varineq/internal/testkit/looptest"
+	"github.com/varineq/varineq/internal/testkit/plain"
+	"github.com/varineq/varineq/internal/testkit/scripttest"
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/mpi"
 	"github.com/varineq/varineq/solvers"

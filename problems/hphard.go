@@ -7,7 +7,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/varineq/varineq/internal/huge"
+	"github.com/varineq/varineq/internal/host/huge"
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/simd"
 )

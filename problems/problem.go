@@ -8,8 +8,8 @@ import (
 	"math/rand/v2"
 	"strings"
 
-	"github.com/varineq/varineq/internal/huge"
-	"github.com/varineq/varineq/internal/machine"
+	"github.com/varineq/varineq/internal/host/huge"
+	"github.com/varineq/varineq/internal/host/machine"
 	"github.com/varineq/varineq/kernel"
 )
 

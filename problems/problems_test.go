@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/varineq/varineq/internal/plain"
+	"github.com/varineq/varineq/internal/testkit/plain"
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/problems"
 )

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/varineq/varineq/internal/huge"
+	"github.com/varineq/varineq/internal/host/huge"
 	"github.com/varineq/varineq/internal/triplet"
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/sparse"

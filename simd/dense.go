@@ -1,6 +1,6 @@
 package simd
 
-import "github.com/varineq/varineq/internal/isa"
+import "github.com/varineq/varineq/internal/host/isa"
 
 // MatVec stores Ax + add in dst. A has len(dst) rows and len(x) columns, and
 // its row i starts at a[i*stride]. add may be nil or dst. dst must not overlap

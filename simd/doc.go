@@ -11,4 +11,4 @@
 // responsive, cut vectors of millions of entries into parts.
 package simd
 
-//go:generate go run -C ../internal/asmgen . simd ../../simd
+//go:generate go run -C ../tools/asmgen . simd ../../simd

@@ -3,7 +3,7 @@ package simd
 import (
 	"fmt"
 
-	"github.com/varineq/varineq/internal/isa"
+	"github.com/varineq/varineq/internal/host/isa"
 )
 
 // Active returns the name of the instruction set in use: "avx512", "avx2",

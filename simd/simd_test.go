@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/varineq/varineq/internal/looptest"
+	"github.com/varineq/varineq/internal/testkit/looptest"
 	"github.com/varineq/varineq/simd"
 )
 

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize/convex/lp"
 
-	"github.com/varineq/varineq/internal/plain"
+	"github.com/varineq/varineq/internal/testkit/plain"
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/solvers"
 )

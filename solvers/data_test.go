@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/varineq/varineq/internal/plain"
+	"github.com/varineq/varineq/internal/testkit/plain"
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/solvers"
 )

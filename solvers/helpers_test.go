@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/varineq/varineq/internal/looptest"
-	"github.com/varineq/varineq/internal/plain"
-	"github.com/varineq/varineq/internal/testfiles"
+	"github.com/varineq/varineq/internal/testkit/looptest"
+	"github.com/varineq/varineq/internal/testkit/plain"
+	"github.com/varineq/varineq/internal/testkit/testfiles"
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/problems"
 	"github.com/varineq/varineq/problems/matfile"

@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/varineq/varineq/internal/comm"
 	"github.com/varineq/varineq/internal/convex"
 	"github.com/varineq/varineq/internal/engine"
+	"github.com/varineq/varineq/internal/host/comm"
 	"github.com/varineq/varineq/internal/linear"
 	"github.com/varineq/varineq/kernel"
 )

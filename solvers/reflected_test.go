@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/varineq/varineq/internal/plain"
+	"github.com/varineq/varineq/internal/testkit/plain"
 	"github.com/varineq/varineq/kernel"
 )
 

@@ -13,8 +13,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/varineq/varineq/internal/linear"
-	"github.com/varineq/varineq/internal/looptest"
-	"github.com/varineq/varineq/internal/plain"
+	"github.com/varineq/varineq/internal/testkit/looptest"
+	"github.com/varineq/varineq/internal/testkit/plain"
 	"github.com/varineq/varineq/internal/triplet"
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/problems"

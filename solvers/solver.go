@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/varineq/varineq/internal/comm"
 	"github.com/varineq/varineq/internal/engine"
-	"github.com/varineq/varineq/internal/pool"
+	"github.com/varineq/varineq/internal/host/comm"
+	"github.com/varineq/varineq/internal/host/pool"
 	"github.com/varineq/varineq/kernel"
 )
 

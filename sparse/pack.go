@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/varineq/varineq/internal/huge"
+	"github.com/varineq/varineq/internal/host/huge"
 )
 
 // Pack returns a in the formats that multiply it fastest, judged from its

@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/varineq/varineq/internal/looptest"
+	"github.com/varineq/varineq/internal/testkit/looptest"
 	"github.com/varineq/varineq/internal/triplet"
 )
 

@@ -14,8 +14,8 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"github.com/varineq/varineq/internal/huge"
-	"github.com/varineq/varineq/internal/machine"
+	"github.com/varineq/varineq/internal/host/huge"
+	"github.com/varineq/varineq/internal/host/machine"
 )
 
 func main() {}

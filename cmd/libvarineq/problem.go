@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/varineq/varineq/internal/convex"
-	"github.com/varineq/varineq/internal/huge"
+	"github.com/varineq/varineq/internal/host/huge"
 	"github.com/varineq/varineq/internal/linear"
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/sparse"

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/varineq/varineq/bench"
-	"github.com/varineq/varineq/internal/cli"
+	"github.com/varineq/varineq/cmd/internal/cli"
 	"github.com/varineq/varineq/solvers"
 )
 

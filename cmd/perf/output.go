@@ -6,8 +6,8 @@ import (
 	"io"
 
 	"github.com/varineq/varineq/bench"
-	"github.com/varineq/varineq/internal/cli"
-	"github.com/varineq/varineq/internal/report"
+	"github.com/varineq/varineq/cmd/internal/cli"
+	"github.com/varineq/varineq/cmd/internal/report"
 )
 
 // output is the choice among tables, JSON and CSV.

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/varineq/varineq/internal/chart"
-	"github.com/varineq/varineq/internal/cli"
+	"github.com/varineq/varineq/cmd/internal/chart"
+	"github.com/varineq/varineq/cmd/internal/cli"
 	"github.com/varineq/varineq/solvers"
 )
 

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/varineq/varineq/internal/cli"
-	"github.com/varineq/varineq/internal/job"
+	"github.com/varineq/varineq/cmd/internal/cli"
+	"github.com/varineq/varineq/cmd/internal/job"
 )
 
 const (

@@ -5,7 +5,7 @@ package main
 import (
 	"os"
 
-	"github.com/varineq/varineq/internal/cmpi"
+	"github.com/varineq/varineq/internal/host/cmpi"
 )
 
 const buildNote = ", MPI"

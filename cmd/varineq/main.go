@@ -9,9 +9,9 @@ import (
 	"runtime"
 	"runtime/debug"
 
-	"github.com/varineq/varineq/internal/cli"
-	"github.com/varineq/varineq/internal/comm"
-	"github.com/varineq/varineq/internal/job"
+	"github.com/varineq/varineq/cmd/internal/cli"
+	"github.com/varineq/varineq/cmd/internal/job"
+	"github.com/varineq/varineq/internal/host/comm"
 	"github.com/varineq/varineq/simd"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/varineq/varineq/internal/scripttest"
+	"github.com/varineq/varineq/internal/testkit/scripttest"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"varineq": main}) }

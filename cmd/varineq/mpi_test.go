@@ -5,7 +5,7 @@ package main
 import (
 	"testing"
 
-	"github.com/varineq/varineq/internal/scripttest"
+	"github.com/varineq/varineq/internal/testkit/scripttest"
 )
 
 func TestScriptsOverSharedMemory(t *testing.T) { runOver(t, "self,vader") }

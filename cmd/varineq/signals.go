@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"syscall"
 
-	"github.com/varineq/varineq/internal/cli"
+	"github.com/varineq/varineq/cmd/internal/cli"
 )
 
 // signals ends the process on an interrupt while there is nothing to save, and

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"runtime"
 
-	"github.com/varineq/varineq/internal/cli"
-	"github.com/varineq/varineq/internal/comm"
-	"github.com/varineq/varineq/internal/job"
-	"github.com/varineq/varineq/internal/monitor"
-	"github.com/varineq/varineq/internal/report"
+	"github.com/varineq/varineq/cmd/internal/cli"
+	"github.com/varineq/varineq/cmd/internal/job"
+	"github.com/varineq/varineq/cmd/internal/monitor"
+	"github.com/varineq/varineq/cmd/internal/report"
+	"github.com/varineq/varineq/internal/host/comm"
 	"github.com/varineq/varineq/solvers"
 )
 

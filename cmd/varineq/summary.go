@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/varineq/varineq/internal/job"
-	"github.com/varineq/varineq/internal/report"
+	"github.com/varineq/varineq/cmd/internal/job"
+	"github.com/varineq/varineq/cmd/internal/report"
 	"github.com/varineq/varineq/solvers"
 )
 

@@ -3,8 +3,8 @@ package engine
 import (
 	"slices"
 
-	"github.com/varineq/varineq/internal/comm"
 	"github.com/varineq/varineq/internal/convex"
+	"github.com/varineq/varineq/internal/host/comm"
 	"github.com/varineq/varineq/internal/linear"
 )
 

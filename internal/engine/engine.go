@@ -16,8 +16,8 @@ package engine
 
 import (
 	"github.com/varineq/varineq/internal/convex"
+	"github.com/varineq/varineq/internal/host/pool"
 	"github.com/varineq/varineq/internal/linear"
-	"github.com/varineq/varineq/internal/pool"
 )
 
 // Operator mirrors kernel.Operator.

@@ -3,7 +3,7 @@ package engine
 import (
 	"unsafe"
 
-	"github.com/varineq/varineq/internal/huge"
+	"github.com/varineq/varineq/internal/host/huge"
 )
 
 // Vec is a vector with one entry for each unknown.

@@ -3,4 +3,4 @@
 // its choice of instruction set.
 package fused
 
-//go:generate go run -C ../asmgen . fused ../fused
+//go:generate go run -C ../../tools/asmgen . fused ../../internal/fused

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/varineq/varineq/internal/looptest"
+	"github.com/varineq/varineq/internal/testkit/looptest"
 )
 
 type vectors = [][]float64

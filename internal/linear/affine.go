@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/varineq/varineq/internal/comm"
+	"github.com/varineq/varineq/internal/host/comm"
 	"github.com/varineq/varineq/simd"
 )
 

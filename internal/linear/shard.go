@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/varineq/varineq/internal/comm"
+	"github.com/varineq/varineq/internal/host/comm"
 	"github.com/varineq/varineq/sparse"
 )
 

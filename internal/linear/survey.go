@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/varineq/varineq/internal/comm"
+	"github.com/varineq/varineq/internal/host/comm"
 )
 
 // Survey is what one look at every entry of a matrix tells.

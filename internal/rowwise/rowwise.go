@@ -5,7 +5,7 @@ package rowwise
 import (
 	"math"
 
-	"github.com/varineq/varineq/internal/huge"
+	"github.com/varineq/varineq/internal/host/huge"
 )
 
 // Problem is an affine problem over [Lower, ∞)ⁿ that starts with every entry at Start.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/varineq/varineq/internal/huge"
+	"github.com/varineq/varineq/internal/host/huge"
 	"github.com/varineq/varineq/problems"
 	"github.com/varineq/varineq/solvers"
 )

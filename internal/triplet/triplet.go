@@ -5,7 +5,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/varineq/varineq/internal/huge"
+	"github.com/varineq/varineq/internal/host/huge"
 )
 
 // List is a run of entries in any order, with indices that are in range.

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/varineq/varineq/internal/plain"
+	"github.com/varineq/varineq/internal/testkit/plain"
 	"github.com/varineq/varineq/problems/matfile"
 )
 

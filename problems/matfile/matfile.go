@@ -12,8 +12,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/varineq/varineq/internal/files/matio"
 	"github.com/varineq/varineq/internal/linear"
-	"github.com/varineq/varineq/internal/matio"
 )
 
 // Options control reading. The zero value is a good default.

@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/varineq/varineq/internal/plain"
-	"github.com/varineq/varineq/internal/testfiles"
+	"github.com/varineq/varineq/internal/testkit/plain"
+	"github.com/varineq/varineq/internal/testkit/testfiles"
 	"github.com/varineq/varineq/problems/matfile"
 )
 

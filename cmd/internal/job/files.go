@@ -1,0 +1,89 @@
+package job
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/varineq/varineq/cmd/internal/monitor"
+	"github.com/varineq/varineq/internal/files/matio"
+)
+
+// loader reads the files of a Spec.
+type loader struct {
+	*Spec
+	display  *monitor.Display
+	readTime time.Duration
+}
+
+// raisedBy names the flag that raises each limit.
+var raisedBy = map[error]string{
+	matio.ErrMemoryLimit:    "--max-memory",
+	matio.ErrLineLimit:      "--max-line",
+	matio.ErrExpansionLimit: "--max-expanded",
+}
+
+func (l *loader) read(path string, opts matio.Options) (*matio.Table, error) {
+	began := time.Now()
+	opts.Limits, opts.Progress = l.Limits, l.display.Reading(matio.Name(path))
+	table, err := matio.ReadFile(path, opts)
+	l.readTime += time.Since(began)
+	for limit, flag := range raisedBy {
+		if errors.Is(err, limit) {
+			return nil, fmt.Errorf("%w; %s raises it", err, flag)
+		}
+	}
+	return table, err
+}
+
+// vector reads a vector of one of the lengths, or of any if none is given. why
+// says where the first length comes from.
+func (l *loader) vector(path string, allowInf bool, why string, lengths ...int) ([]float64, error) {
+	table, err := l.read(path, matio.Options{Shape: matio.Vector, AllowInf: allowInf, CheckSize: func(rows, cols int) error {
+		// A solve holds several vectors for each that it reads.
+		const bytesPerUnknown = 40
+		switch n := rows * cols; {
+		case lengths != nil && !slices.Contains(lengths, n):
+			return fmt.Errorf("the vector has %d entries, but %s", n, fmt.Sprintf(why, lengths[0]))
+		case n == 0 && lengths == nil:
+			return errors.New("the vector is empty")
+		default:
+			return l.Limits.CheckMemory(fmt.Sprintf("a problem with %d unknowns", n), bytesPerUnknown*float64(n))
+		}
+	}})
+	if err != nil {
+		return nil, err
+	}
+	return table.Vector(), nil
+}
+
+// values reads a V as vector does, or returns its one number, or else missing.
+func (l *loader) values(flag, v string, missing float64, why string, lengths ...int) ([]float64, error) {
+	number, isNumber := asNumber(v)
+	switch {
+	case v == "":
+		return []float64{missing}, nil
+	case math.IsNaN(number):
+		return nil, fmt.Errorf("%s is NaN", flag)
+	case isNumber:
+		return []float64{number}, nil
+	}
+	if lengths != nil {
+		lengths = append(lengths, 1)
+	}
+	values, err := l.vector(v, true, why, lengths...)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", flag, err)
+	}
+	return values, nil
+}
+
+// repeatTo repeats values until there are n, which their number divides.
+func repeatTo(values []float64, n int) []float64 {
+	if len(values) == n {
+		return values
+	}
+	return slices.Repeat(values, n/len(values))
+}

@@ -1,0 +1,174 @@
+package job
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"runtime/debug"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/varineq/varineq/cmd/internal/monitor"
+	"github.com/varineq/varineq/internal/files/matio"
+	"github.com/varineq/varineq/internal/host/comm"
+	"github.com/varineq/varineq/internal/host/huge"
+	"github.com/varineq/varineq/kernel"
+	"github.com/varineq/varineq/sparse"
+)
+
+// Job is a problem that is ready to solve, or this process's part of one.
+type Job struct {
+	Name string
+	N    int // the unknowns of all processes
+	F    kernel.Operator
+	Set  kernel.Set
+	X    []float64
+
+	Constraints *kernel.Constraints
+	Multipliers []float64
+
+	// World is nil if there is one process.
+	World comm.World
+	// ReadTime went into reading files, and BuildTime into the rest.
+	ReadTime, BuildTime time.Duration
+}
+
+// Load reads and builds the problem. With a world, all its processes call it
+// together, and if one fails all do.
+func (s *Spec) Load(world comm.World, display *monitor.Display) (*Job, error) {
+	began := time.Now()
+	l := &loader{Spec: s, display: display}
+	j := &Job{Name: s.BuiltIn.Name, World: world}
+	if j.Name == "" {
+		j.Name = matio.Name(cmp.Or(s.M, s.A))
+	}
+	load := l.loadWhole
+	if world != nil {
+		load = l.loadPart
+	}
+	if err := load(j); err != nil {
+		return nil, err
+	}
+	j.release()
+	j.ReadTime, j.BuildTime = l.readTime, time.Since(began)-l.readTime
+	return j, nil
+}
+
+// release hands back the memory that loading a large problem no longer needs,
+// before the next step takes its own.
+func (j *Job) release() {
+	if j.N > 100_000 {
+		debug.FreeOSMemory()
+	}
+}
+
+func (l *loader) loadWhole(j *Job) (err error) {
+	if l.Q == "" {
+		err = l.build(j)
+	} else {
+		err = l.readOperator(j)
+	}
+	if err != nil {
+		return err
+	}
+	if err := l.readSetAndStart(j); err != nil || l.A == "" {
+		return err
+	}
+	return l.readConstraints(j)
+}
+
+func (l *loader) build(j *Job) error {
+	l.display.Stage("building " + j.Name)
+	p, err := l.BuiltIn.Build()
+	if err == nil {
+		j.N, j.F, j.Set, j.X = len(p.Start), p.F, p.Set, p.Start
+	}
+	return err
+}
+
+// readQ reads q, whose length is that of the problem.
+func (l *loader) readQ(j *Job) ([]float64, error) {
+	q, err := l.vector(l.Q, false, "")
+	j.N = len(q)
+	return q, err
+}
+
+// optionsForM checks M against q before it is read.
+func (l *loader) optionsForM(n int) matio.Options {
+	return matio.Options{Shape: matio.Square, CheckSize: func(rows, cols int) error {
+		if rows != n {
+			return fmt.Errorf("M is %d×%d, but q in %s has %d entries", rows, cols, matio.Name(l.Q), n)
+		}
+		return nil
+	}}
+}
+
+func (l *loader) readOperator(j *Job) error {
+	q, err := l.readQ(j)
+	if err != nil {
+		return err
+	}
+	m, err := l.readM(j)
+	if err != nil {
+		return err
+	}
+	j.release()
+	if csr, isSparse := m.(*sparse.CSR); isSparse && l.NoPack {
+		m = sparse.AsIs(csr)
+	}
+	l.display.Stage("preparing the matrix")
+	j.F, err = kernel.NewAffine(m, q)
+	j.X = huge.Floats(j.N)
+	return err
+}
+
+func (l *loader) readM(j *Job) (mat.Matrix, error) {
+	if l.M == "" {
+		return sparse.FromTriplets(j.N, j.N, nil, nil, nil)
+	}
+	table, err := l.read(l.M, l.optionsForM(j.N))
+	if err != nil {
+		return nil, err
+	}
+	return table.Matrix(), nil
+}
+
+// readSetAndStart reads those that the flags give, for all unknowns.
+func (l *loader) readSetAndStart(j *Job) (err error) {
+	if l.Set != "" {
+		if j.Set, err = l.set(j.N); err != nil {
+			return err
+		}
+	}
+	if l.X != "" {
+		j.X, err = l.vector(l.X, false, "there are %d unknowns", j.N)
+	}
+	return err
+}
+
+func (l *loader) readConstraints(j *Job) error {
+	const why = "A has %d rows"
+	table, err := l.read(l.A, matio.Options{CheckSize: func(rows, cols int) error {
+		if cols != j.N {
+			return fmt.Errorf("A is %d×%d, but there are %d unknowns", rows, cols, j.N)
+		}
+		return l.Limits.CheckMemory(fmt.Sprintf("a problem with %d constraints", rows), 100*float64(rows))
+	}})
+	if err != nil {
+		return err
+	}
+	lower, err := l.values("--constraint-lower", l.ConstraintLower, math.Inf(-1), why, table.Rows)
+	if err != nil {
+		return err
+	}
+	upper, err := l.values("--constraint-upper", l.ConstraintUpper, math.Inf(1), why, table.Rows)
+	if err != nil {
+		return err
+	}
+	j.Constraints = &kernel.Constraints{A: table.Matrix(), Lower: repeatTo(lower, table.Rows), Upper: repeatTo(upper, table.Rows)}
+	if l.Y != "" {
+		j.Multipliers, err = l.vector(l.Y, false, why, table.Rows)
+	}
+	return err
+}
