@@ -1,33 +1,20 @@
-// Package machine reports on the memory of the computer and of this process.
+// Package machine reports on the memory and the cores that this process may use.
 package machine
 
 import (
 	"fmt"
+	"io/fs"
 	"os"
 	"strconv"
 	"strings"
 )
 
-// assumedMemory stands in where the system does not tell.
-const assumedMemory = 64 << 30
-
-// Memory returns the bytes of memory that this process can have at most.
-func Memory() int64 {
-	total := physicalMemory()
-	if total <= 0 {
-		total = assumedMemory
-	}
-	for _, path := range []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"} {
-		if limit := numberAfter(path, ""); limit > 0 {
-			total = min(total, limit)
-		}
-	}
-	return total
-}
-
 // PeakResident returns the most bytes that this process has had in memory, or 0
 // where the system does not tell.
-func PeakResident() int64 { return numberAfter("/proc/self/status", "VmHWM:") << 10 }
+func PeakResident() int64 {
+	kib, _ := numberAfter(readText("/proc/self/status"), "VmHWM:")
+	return kib << 10
+}
 
 // ResetPeak makes PeakResident start again from the present, where it can.
 func ResetPeak() {
@@ -37,16 +24,22 @@ func ResetPeak() {
 	}
 }
 
-// numberAfter returns the integer that follows key in a file, or 0.
-func numberAfter(path, key string) int64 {
-	text, _ := os.ReadFile(path) // a missing file holds no key
-	_, rest, _ := strings.Cut(string(text), key)
-	fields := strings.Fields(rest)
-	if len(fields) == 0 {
-		return 0
-	}
-	number, _ := strconv.ParseInt(fields[0], 10, 64)
-	return number
+// system is the tree that holds /proc and /sys. Tests replace it.
+var system = os.DirFS("/")
+
+// readText returns what a file of the system holds, or "" if it cannot be read.
+func readText(path string) string {
+	text, _ := fs.ReadFile(system, strings.TrimPrefix(path, "/"))
+	return string(text)
+}
+
+// numberAfter returns the integer that follows key at the start of a line, and
+// whether there is one.
+func numberAfter(text, key string) (number int64, found bool) {
+	_, rest, _ := strings.Cut("\n"+text, "\n"+key)
+	line, _, _ := strings.Cut(rest, "\n")
+	number, err := strconv.ParseInt(strings.Trim(line, " \tkB"), 10, 64)
+	return number, err == nil
 }
 
 // Bytes formats a size for people.
