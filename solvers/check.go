@@ -34,7 +34,7 @@ func Check(f kernel.Operator, set kernel.Set, x []float64, settings Settings) (Q
 	if err != nil {
 		return Quality{}, fmt.Errorf("solvers: %w", err)
 	}
-	d, e := &s.driver, s.driver.e
+	d, e := &s.driver, s.driver.E
 	var given engine.Vec
 	given.Bind(data)
 	nearest, origin, spare := e.NewVec(), e.NewVec(), e.NewVec()
@@ -50,7 +50,7 @@ func Check(f kernel.Operator, set kernel.Set, x []float64, settings Settings) (Q
 	}
 	d.setTarget(scale)
 	q.Residual, q.ResidualScale = at.Value, scale
-	q.Feasible = math.Max(e.Unit()*q.Distance, q.Violation) <= d.target+8*engine.Epsilon*e.Unit()*at.NormX
+	q.Feasible = math.Max(e.Unit()*q.Distance, q.Violation) <= d.Target+8*engine.Epsilon*e.Unit()*at.NormX
 	q.Converged = q.Feasible && d.verdict(at) == Converged
 	return q, nil
 }

@@ -2,6 +2,7 @@ package solvers
 
 import (
 	"math"
+	"slices"
 
 	"github.com/varineq/varineq/internal/engine"
 )
@@ -32,7 +33,7 @@ type diagnosis struct {
 
 func (d *driver) beginDiagnosis() {
 	d.diagnosis = diagnosis{anchor: d.anchor, lookAt: minCheckGap, seen: d.atBest.Value}
-	if f := d.e.Affine(); f != nil && f.Survey().LowestDiagonal < -monotoneSlack*d.e.Unit() {
+	if f := d.E.Affine(); f != nil && f.Survey().LowestDiagonal < -monotoneSlack*d.E.Unit() {
 		d.warn(notMonotone)
 	}
 }
@@ -44,28 +45,27 @@ func (d *driver) diagnose() Status {
 	}
 	stagnant := d.atBest.Value > 0.8*d.seen
 	d.lookAt, d.seen = d.iterations+d.iterations/4, d.atBest.Value
-	x, drift := d.method.iterate()
+	x, drift := d.method.Iterate()
 	if stagnant && d.anchored {
 		d.closing = engine.Counts{}
-		if math.Abs(d.curvature(x, d.anchor, drift)) <= flat && d.e.Affine() != nil && d.e.Certify(drift, d.anchor) {
-			d.certificate = d.e.Data(drift)
+		if math.Abs(d.curvature(x, d.anchor, drift)) <= flat && d.E.Affine() != nil && d.certify() {
 			return Infeasible
 		}
 	}
 	if d.anchored = stagnant; stagnant {
-		d.e.Copy(d.anchor, x)
+		d.E.Copy(d.anchor, x)
 	}
 	return ""
 }
 
 // explain takes a last look at a solve that has failed.
 func (d *driver) explain(status Status) {
-	if status == Diverged || status == IterationLimit && !d.runsToLimit() && !d.wantsPaperRule() {
-		counts := d.e.Counts // it belongs to the closing check
-		x, drift := d.method.iterate()
-		d.e.Copy(d.anchor, &d.best)
+	if status == Diverged || status == IterationLimit && !d.runsToLimit() && !d.PaperRule {
+		counts := d.E.Counts // it belongs to the closing check
+		x, drift := d.method.Iterate()
+		d.E.Copy(d.anchor, &d.Best)
 		d.curvature(x, d.anchor, drift)
-		d.e.Counts = counts
+		d.E.Counts = counts
 	}
 }
 
@@ -73,7 +73,7 @@ func (d *driver) explain(status Status) {
 // and warns if that is negative. It overwrites from and drift, and for an affine
 // F leaves x − from in drift.
 func (d *driver) curvature(x, from, drift *engine.Vec) (curvature float64) {
-	e := d.e
+	e := d.E
 	if e.Affine() != nil {
 		e.Combine(drift, 1, x, -1, from)
 		e.MulVec(from, drift)
@@ -103,9 +103,26 @@ func (d *driver) curvature(x, from, drift *engine.Vec) (curvature float64) {
 func (d *driver) checkConstraints(status Status) {
 	const farLess = 1000
 	if c := d.problem.constraints; c != nil && status == Converged {
-		most, size := c.Violation(d.e.Data(&d.best)[:d.problem.n])
+		most, size := c.Violation(d.E.Data(&d.Best)[:d.problem.n])
 		if most > farLess*max(d.settings.AbsTol, d.settings.Tol*size) {
 			d.warn(looseConstraints)
 		}
+	}
+}
+
+// certify reports whether the method's spare vector makes a certificate.
+func (d *driver) certify() bool {
+	_, ray := d.method.Iterate()
+	if d.anchored = false; d.E.Certify(ray, d.anchor) {
+		d.certificate = d.E.Data(ray)
+		return true
+	}
+	return false
+}
+
+// warn records a warning, once.
+func (d *driver) warn(message string) {
+	if !slices.Contains(d.warnings, message) {
+		d.warnings = append(d.warnings, message)
 	}
 }

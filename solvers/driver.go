@@ -8,6 +8,7 @@ import (
 	"github.com/varineq/varineq/internal/engine"
 	"github.com/varineq/varineq/internal/linear"
 	"github.com/varineq/varineq/simd"
+	"github.com/varineq/varineq/solvers/internal/run"
 )
 
 // checkCost is the cost of measuring one residual.
@@ -16,9 +17,14 @@ var checkCost = engine.Counts{Evals: 1, Projections: 1}
 // driver runs a method: it measures residuals, keeps the best point, reports
 // progress and decides how the solve ends.
 type driver struct {
-	run
-	method  method
-	problem *problem
+	run.Run
+	settings Settings
+	method   run.Method
+	problem  *problem
+
+	ctx      context.Context
+	began    time.Time
+	warnings []string
 
 	atBest     engine.Residual
 	scale      float64
@@ -31,15 +37,15 @@ type driver struct {
 
 func (d *driver) solve(ctx context.Context, point []float64, began time.Time) (Result, error) {
 	d.ctx, d.began = ctx, began
-	d.detail, d.warnings = "", d.warnings[:0]
+	d.Detail, d.warnings = "", d.warnings[:0]
 	d.iterations, d.closing = 0, engine.Counts{}
-	d.e.Reset()
-	d.best.Bind(point)
+	d.E.Reset()
+	d.Best.Bind(point)
 	defer d.release()
 
-	d.e.Project(&d.best, &d.best)
-	origin, spare := d.method.iterate()
-	d.atBest, d.scale = d.measureStart(&d.best, origin, spare)
+	d.E.Project(&d.Best, &d.Best)
+	origin, spare := d.method.Iterate()
+	d.atBest, d.scale = d.measureStart(&d.Best, origin, spare)
 	switch {
 	case !linear.IsFinite(d.atBest.Value):
 		return Result{}, errors.New("F or the projection is NaN or infinite at the start")
@@ -47,14 +53,15 @@ func (d *driver) solve(ctx context.Context, point []float64, began time.Time) (R
 		return Result{}, errors.New("the residual's scale overflows at the point of the set nearest to zero")
 	}
 	d.setTarget(d.scale)
+	d.Shortfall = d.atBest.Value / d.Target
 	d.watch = newWatch(d.atBest.Value, d.scale)
 	d.closing = checkCost
 	d.beginDiagnosis()
 
 	var status Status
-	if d.wantsPaperRule() {
+	if d.PaperRule {
 		// The paper counts the method's own work only.
-		d.target, d.e.Counts, d.closing = d.settings.Tol, engine.Counts{}, engine.Counts{}
+		d.Target, d.E.Counts, d.closing = d.settings.Tol, engine.Counts{}, engine.Counts{}
 	} else if !d.runsToLimit() {
 		status = d.verdict(d.atBest)
 	}
@@ -65,22 +72,22 @@ func (d *driver) solve(ctx context.Context, point []float64, began time.Time) (R
 	if status == "" {
 		d.report(d.atBest.Value)
 		d.closing = engine.Counts{}
-		d.method.start(&d.best)
-		d.e.Flush()
+		d.method.Start(&d.Best)
+		d.E.Flush()
 		setup = time.Since(began)
 		status = d.iterate()
 		d.explain(status)
 	}
-	d.e.Flush()
+	d.E.Flush()
 	d.checkConstraints(status)
 	return d.result(status, setup), nil
 }
 
-func (r *run) setTarget(scale float64) { r.target = max(r.settings.AbsTol, r.settings.Tol*scale) }
+func (d *driver) setTarget(scale float64) { d.Target = max(d.settings.AbsTol, d.settings.Tol*scale) }
 
 // release lets go of what belongs to the caller.
 func (d *driver) release() {
-	d.best.Bind(nil)
+	d.Best.Bind(nil)
 	d.ctx = nil
 }
 
@@ -88,12 +95,12 @@ func (d *driver) result(status Status, setup time.Duration) Result {
 	r := Result{
 		Status:        status,
 		Method:        d.settings.Method,
-		Detail:        d.detail,
+		Detail:        d.Detail,
 		Residual:      d.atBest.Value,
 		ResidualScale: d.scale,
 		Iterations:    d.iterations,
-		NF:            d.e.Counts.Evals - d.closing.Evals,
-		NP:            d.e.Counts.Projections - d.closing.Projections,
+		NF:            d.E.Counts.Evals - d.closing.Evals,
+		NP:            d.E.Counts.Projections - d.closing.Projections,
 		SetupTime:     setup,
 		SolveTime:     time.Since(d.began) - setup,
 		Certificate:   d.certificate,
@@ -106,8 +113,8 @@ func (d *driver) result(status Status, setup time.Duration) Result {
 
 // measureStart returns the residual at x and the scale. It overwrites origin
 // and spare.
-func (r *run) measureStart(x, origin, spare *engine.Vec) (at engine.Residual, scale float64) {
-	e := r.e
+func (d *driver) measureStart(x, origin, spare *engine.Vec) (at engine.Residual, scale float64) {
+	e := d.E
 	at = e.Residual(x, spare)
 	if e.Affine() == nil {
 		return at, 1
@@ -125,12 +132,12 @@ func (r *run) measureStart(x, origin, spare *engine.Vec) (at engine.Residual, sc
 	case !isRounding(at):
 		return at, at.Value
 	}
-	at.Value, at.Blur = 0, 0
+	at.Value, at.RoundingError = 0, 0
 	return at, 0
 }
 
 // isRounding reports whether a residual is zero but for the projection's rounding.
-func isRounding(r engine.Residual) bool { return r.Value <= 4*r.Blur }
+func isRounding(r engine.Residual) bool { return r.Value <= 4*r.RoundingError }
 
 // iterate advances the method until the solve ends.
 func (d *driver) iterate() Status {
@@ -139,25 +146,31 @@ func (d *driver) iterate() Status {
 			return d.finish(status)
 		}
 		limit := d.settings.MaxIter - d.iterations
-		if d.wantsPaperRule() {
+		if d.PaperRule {
 			limit = 1
 		}
 		d.closing = engine.Counts{}
-		p := d.method.advance(limit)
-		d.iterations += p.iterations
+		p := d.method.Advance(limit)
+		d.iterations += p.Iterations
 		switch {
-		case !linear.IsFinite(p.estimate):
+		case !linear.IsFinite(p.Estimate):
 			return d.finish(Diverged)
-		case d.wantsPaperRule():
-			if p.paper <= d.target {
+		case d.PaperRule:
+			if p.Paper <= d.Target {
 				return d.finishAtIterate()
 			}
-		case d.watch.due(d.iterations, p.estimate, d.target):
+		case p.Ray && d.certify():
+			return Infeasible
+		case p.Measure || !p.Foreign && d.watch.due(d.iterations, p.Estimate, d.Target):
 			if status := d.check(p); status != "" {
 				return status
 			}
 		}
-		d.report(d.watch.predict(p.estimate))
+		if p.Foreign {
+			d.report(d.atBest.Value)
+		} else {
+			d.report(d.watch.predict(p.Estimate))
+		}
 	}
 }
 
@@ -174,9 +187,9 @@ func (d *driver) runsToLimit() bool { return d.settings.Tol == 0 && d.settings.A
 // verdict returns the status that a residual earns, if any.
 func (d *driver) verdict(r engine.Residual) Status {
 	switch {
-	case !(r.Value <= d.target):
+	case !(r.Value <= d.Target):
 		return ""
-	case r.Blur > d.target:
+	case r.RoundingError > d.Target:
 		return Stalled
 	}
 	return Converged
@@ -185,26 +198,28 @@ func (d *driver) verdict(r engine.Residual) Status {
 // measure returns the residual at the method's iterate, and keeps that point
 // if it is the best so far.
 func (d *driver) measure() engine.Residual {
-	x, spare := d.method.iterate()
-	r := d.e.Residual(x, spare)
+	x, spare := d.method.Iterate()
+	r := d.E.Residual(x, spare)
 	d.closing = checkCost
-	// A residual below its blur says nothing: far enough out, any point has one.
-	if max(r.Value, r.Blur) < max(d.atBest.Value, d.atBest.Blur) {
+	// A residual below its rounding error says nothing: far enough out, any point has one.
+	if max(r.Value, r.RoundingError) < max(d.atBest.Value, d.atBest.RoundingError) {
 		d.keep(x, r)
 	}
 	return r
 }
 
 func (d *driver) keep(x *engine.Vec, r engine.Residual) {
-	d.e.Copy(&d.best, x)
-	d.e.Flush()
-	d.atBest = r
+	d.E.Copy(&d.Best, x)
+	d.E.Flush()
+	d.atBest, d.Shortfall = r, r.Value/d.Target
 }
 
 // check measures the residual and returns the status that ends the solve, if any.
-func (d *driver) check(p progress) Status {
+func (d *driver) check(p run.Progress) Status {
 	r := d.measure()
-	d.watch.record(d.iterations, p.estimate, r.Value)
+	if !p.Foreign {
+		d.watch.record(d.iterations, p.Estimate, r.Value)
+	}
 	switch {
 	case !linear.IsFinite(r.Value), d.hasExploded(r):
 		return Diverged
@@ -214,7 +229,10 @@ func (d *driver) check(p progress) Status {
 	if status := d.verdict(d.atBest); status != "" {
 		return status
 	}
-	if d.watch.stuck(d.iterations) && d.atBest.Value <= d.roundingLevel(p.step) {
+	if p.Foreign {
+		return ""
+	}
+	if d.watch.stuck(d.iterations) && d.atBest.Value <= d.roundingLevel(p.Step) {
 		return Stalled
 	}
 	return d.diagnose()
@@ -224,14 +242,14 @@ func (d *driver) check(p progress) Status {
 // through. A function can be huge nearby, so there the point must be far as well.
 func (d *driver) hasExploded(r engine.Residual) bool {
 	const growth = 1e20
-	return d.watch.initial > 0 && !isRounding(r) && r.Value > growth*d.watch.initial && (d.e.Affine() != nil || r.NormX > growth*(1+d.atBest.NormX))
+	return d.watch.initial > 0 && !isRounding(r) && r.Value > growth*d.watch.initial && (d.E.Affine() != nil || r.NormX > growth*(1+d.atBest.NormX))
 }
 
 // roundingLevel returns a generous bound on the residual that rounding alone
 // can keep up: a step λ moves x only if λF reaches its last places.
 func (d *driver) roundingLevel(step float64) float64 {
 	const ulps = 1000
-	stiffness := d.e.Unit()
+	stiffness := d.E.Unit()
 	// Far from a solution, a tiny step is the method's trouble and not rounding.
 	if step > 0 && d.atBest.Value < 1e-4*d.watch.initial {
 		stiffness = max(stiffness, 1/step)
@@ -245,7 +263,7 @@ func (d *driver) finish(status Status) Status {
 	if d.iterations > 0 && d.closing == (engine.Counts{}) {
 		d.measure()
 	}
-	if !d.wantsPaperRule() && d.verdict(d.atBest) == Converged {
+	if !d.PaperRule && d.verdict(d.atBest) == Converged {
 		return Converged
 	}
 	return status
@@ -257,7 +275,7 @@ func (d *driver) finishAtIterate() Status {
 	if !linear.IsFinite(r.Value) {
 		return Diverged
 	}
-	x, _ := d.method.iterate()
+	x, _ := d.method.Iterate()
 	d.keep(x, r)
 	return PaperRule
 }
@@ -266,16 +284,32 @@ func (d *driver) report(estimate float64) {
 	if d.settings.Progress == nil {
 		return
 	}
-	x := d.e.Data(&d.best)[:d.problem.n:d.problem.n]
+	x := d.E.Data(&d.Best)[:d.problem.n:d.problem.n]
 	d.settings.Progress(Progress{
 		Iterations:  d.iterations,
-		NF:          d.e.Counts.Evals,
-		NP:          d.e.Counts.Projections,
+		NF:          d.E.Counts.Evals,
+		NP:          d.E.Counts.Projections,
 		Elapsed:     time.Since(d.began),
 		Estimate:    estimate,
-		Target:      d.target,
+		Target:      d.Target,
 		X:           x,
 		Multipliers: d.problem.currentMultipliers(),
 		Residual:    d.atBest.Value,
 	})
+}
+
+// interruption returns Interrupted or TimeLimit if the solve must end for such
+// a reason, and else the empty status.
+func (d *driver) interruption() Status {
+	err := d.ctx.Err()
+	late := err != nil && errors.Is(err, context.DeadlineExceeded)
+	cancelled := err != nil && !late
+	late = late || d.settings.TimeLimit > 0 && time.Since(d.began) >= d.settings.TimeLimit
+	switch cancelled, late = d.E.Vote(cancelled, late); {
+	case cancelled:
+		return Interrupted
+	case late:
+		return TimeLimit
+	}
+	return ""
 }

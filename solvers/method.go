@@ -2,11 +2,11 @@ package solvers
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
-	"github.com/varineq/varineq/internal/engine"
 	"github.com/varineq/varineq/internal/linear"
+	"github.com/varineq/varineq/solvers/internal/methods"
+	"github.com/varineq/varineq/solvers/internal/run"
 )
 
 // Method names an algorithm.
@@ -55,32 +55,32 @@ const (
 // methodSpec describes a method to the driver.
 type methodSpec struct {
 	name Method
-	// build makes the method with all of its workspace.
-	build func(r *run) method
+	// build makes the method with all of its workspace. It is nil for Auto.
+	build func(r *run.Run) run.Method
 	// constantStep marks a method that needs Settings.Step unless F is affine.
 	constantStep bool
-	// paperRule marks a method that reports progress.paper.
+	// paperRule marks a method that reports Progress.Paper.
 	paperRule bool
 	// distributed marks a method that is tested across processes.
 	distributed bool
 }
 
 var methodSpecs = []methodSpec{
-	{name: Auto, build: newAuto, distributed: true},
-	{name: PRG, build: newPRG, constantStep: true, paperRule: true, distributed: true},
-	{name: PRGAdaptive, build: newPRGAdaptive, paperRule: true, distributed: true},
-	{name: PRGHeuristic, build: newPRGHeuristic, paperRule: true},
-	{name: PRGOneProjection, build: newPRGOneProjection, paperRule: true},
-	{name: AGRAAL, build: newAGRAAL},
-	{name: FRB, build: newFRB},
-	{name: Popov, build: newPopov, constantStep: true},
-	{name: SubPM, build: newSubPM, constantStep: true, paperRule: true},
-	{name: PG, build: newPG, constantStep: true, paperRule: true},
-	{name: EGM, build: newEGM, constantStep: true, paperRule: true},
-	{name: SubEGM, build: newSubEGM, constantStep: true, paperRule: true},
-	{name: TBFM, build: newTBFM, constantStep: true, paperRule: true},
-	{name: TBFMAdaptive, build: newTBFMAdaptive, paperRule: true},
-	{name: SolodovSvaiter, build: newSolodovSvaiter, paperRule: true},
+	{name: Auto, distributed: true},
+	{name: PRG, build: methods.NewPRG, constantStep: true, paperRule: true, distributed: true},
+	{name: PRGAdaptive, build: methods.NewPRGAdaptive, paperRule: true, distributed: true},
+	{name: PRGHeuristic, build: methods.NewPRGHeuristic, paperRule: true},
+	{name: PRGOneProjection, build: methods.NewPRGOneProjection, paperRule: true},
+	{name: AGRAAL, build: methods.NewAGRAAL},
+	{name: FRB, build: methods.NewFRB},
+	{name: Popov, build: methods.NewPopov, constantStep: true},
+	{name: SubPM, build: methods.NewSubPM, constantStep: true, paperRule: true},
+	{name: PG, build: methods.NewPG, constantStep: true, paperRule: true},
+	{name: EGM, build: methods.NewEGM, constantStep: true, paperRule: true},
+	{name: SubEGM, build: methods.NewSubEGM, constantStep: true, paperRule: true},
+	{name: TBFM, build: methods.NewTBFM, constantStep: true, paperRule: true},
+	{name: TBFMAdaptive, build: methods.NewTBFMAdaptive, paperRule: true},
+	{name: SolodovSvaiter, build: methods.NewSolodovSvaiter, paperRule: true},
 }
 
 // Methods returns the names of all methods.
@@ -111,36 +111,3 @@ func chooseMethod(s *Settings, affine *linear.Affine) (methodSpec, error) {
 	}
 	return methodSpec{}, fmt.Errorf("unknown method %q; the methods are %s", s.Method, strings.Join(known, ", "))
 }
-
-// method is an algorithm. It only iterates: the driver decides when to stop.
-type method interface {
-	// start begins a solve at x, which lies in C and must not be changed.
-	start(x *engine.Vec)
-	// advance takes from one to limit iterations.
-	advance(limit int) progress
-	// iterate returns the current point, which lies in C, and a vector that
-	// the driver may overwrite. Before start, the driver may overwrite both.
-	iterate() (x, spare *engine.Vec)
-}
-
-// progress is what a method reports after some iterations.
-type progress struct {
-	iterations int
-	// estimate is roughly proportional to the residual, as ‖x⁺ − x‖/λ is. It
-	// only tells the driver when to measure. If it is not finite, the method
-	// has diverged.
-	estimate float64
-	// step is the current λ, or zero if there is no such thing.
-	step float64
-	// paper is the left side of the paper's stopping rule, under StopPaper.
-	paper float64
-}
-
-// oneStep is the progress of one iteration whose step λ covered a distance,
-// which is also what the paper's rule tests.
-func oneStep(distance, step float64) progress {
-	return progress{iterations: 1, estimate: distance / step, step: step, paper: distance}
-}
-
-// failedStep is the progress of a search that found no step.
-var failedStep = oneStep(math.NaN(), 1)

@@ -62,6 +62,12 @@ type Settings struct {
 	// Workers is how many goroutines share the work, the caller's included. It
 	// changes the speed but no bit of the result. The default is GOMAXPROCS.
 	Workers int
+	// FirstOrder keeps Auto to its first-order engine, and so to a fixed number
+	// of vectors.
+	FirstOrder bool
+	// Memory is how many bytes the other engines of Auto may take. The default is
+	// what the machine or its cgroup has free when one is first considered.
+	Memory int64
 	// NoAnderson keeps Auto from Anderson acceleration, which needs 20 more vectors.
 	NoAnderson bool
 	// NoTimeBlocking turns off running several iterations in one sweep over a
@@ -106,6 +112,8 @@ func (s *Settings) resolve() error {
 		return fmt.Errorf("the iteration limit is %d; it must not be negative", s.MaxIter)
 	case s.TimeLimit < 0:
 		return fmt.Errorf("the time limit is %v; it must not be negative", s.TimeLimit)
+	case s.Memory < 0:
+		return fmt.Errorf("the memory limit is %d; it must not be negative", s.Memory)
 	case s.Workers < 0 || s.Workers > maxWorkers:
 		return fmt.Errorf("the number of workers is %d; it must be from 0 to %d", s.Workers, maxWorkers)
 	case s.Constraints == nil && len(s.Multipliers) > 0:

@@ -51,8 +51,7 @@ func New(f kernel.Operator, set kernel.Set, n int, settings Settings) (*Solver, 
 	if err != nil {
 		return nil, fmt.Errorf("solvers: %w", err)
 	}
-	s.driver.method = spec.build(&s.driver.run)
-	s.driver.anchor = s.driver.e.NewVec()
+	s.driver.build(spec)
 	s.buildTime = time.Since(began)
 	return s, nil
 }
@@ -68,18 +67,13 @@ func newSolver(f kernel.Operator, set kernel.Set, n int, settings Settings) (*So
 		return nil, err
 	}
 	s := &Solver{problem: p, pool: pool.New(settings.Workers)}
-	s.driver.problem = p
-	s.driver.run = run{
-		settings: settings,
-		warnings: make([]string, 0, 4),
-		e: engine.New(engine.Config{
-			F:              p.f,
-			Pieces:         p.pieces,
-			Pool:           s.pool,
-			NoTimeBlocking: settings.NoTimeBlocking,
-			Labels:         settings.ProfileLabels,
-		}),
-	}
+	s.driver.init(p, settings, s.pool, engine.New(engine.Config{
+		F:              p.f,
+		Pieces:         p.pieces,
+		Pool:           s.pool,
+		NoTimeBlocking: settings.NoTimeBlocking,
+		Labels:         settings.ProfileLabels,
+	}))
 	return s, nil
 }
 

@@ -63,10 +63,8 @@ type Engine struct {
 	affine *linear.Affine // f, if it is affine
 	pool   *pool.Pool
 	labels *labels
-	vecs   int // how many vectors were made
-
-	split int  // where Trail starts
-	side  Side // of the next operations
+	visit  RowVisitor // of VisitRows
+	vecs   int        // how many vectors were made
 
 	tiles []tile
 	// The workers' shares of the tiles in passes with and without F. They are
@@ -80,6 +78,7 @@ type Engine struct {
 	product       pass
 	productShares []int
 
+	sides
 	queue
 	projector
 	wavefront
@@ -98,7 +97,7 @@ func New(c Config) *Engine {
 		e.labels = newLabels()
 	}
 	e.pieces = c.Pieces
-	e.split = e.findSplit()
+	e.initSides()
 	e.cutTiles(c.Matrix)
 	e.initCluster()
 	e.initQueue()
@@ -109,6 +108,9 @@ func New(c Config) *Engine {
 
 // Dim returns the number of unknowns.
 func (e *Engine) Dim() int { return e.n }
+
+// Pieces returns the set. They must not be changed.
+func (e *Engine) Pieces() []convex.Piece { return e.pieces }
 
 // Affine returns F if it is affine, and nil otherwise.
 func (e *Engine) Affine() *linear.Affine { return e.affine }

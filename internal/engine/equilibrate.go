@@ -48,12 +48,12 @@ func (e *Engine) rowSizes(dst, d *Vec, measure rowMeasure) {
 }
 
 // squareRoot queues dst = √w.
-func (e *Engine) squareRoot(dst, w *Vec) {
-	if w == nil {
+func (e *Engine) squareRoot(dst *Vec, w Metric) {
+	if !w.IsWeighted() {
 		e.Fill(dst, 1)
 		return
 	}
-	e.push(&op{dst: dst, x: w, run: func(o *op, t *tile) {
+	e.push(&op{dst: dst, x: w.w, run: func(o *op, t *tile) {
 		part := t.of(o.dst)
 		for i, weight := range t.of(o.x) {
 			part[i] = math.Sqrt(weight)
@@ -90,7 +90,7 @@ func (e *Engine) Equilibrate(w, d, sizes *Vec, stop func() bool) bool {
 	}
 	e.divideByRoot(d, sizes)
 	e.Scale(w, e.Unit(), d) // weights near 1, whatever the units of M
-	e.Weigh(w, d)
+	e.Weigh(w, Weighted(d))
 	return true
 }
 

@@ -2,14 +2,10 @@ package engine
 
 import "math"
 
-// A weight w makes a step x − λw∘F(x). That is a plain step on the problem with
-// the matrix DMD, D = √w, which is as monotone as M. Distances then have the
-// norm ‖v‖² = Σ v²/w. A nil weight is 1.
-
 // Lipschitz returns an estimate of ‖DMD‖₂ for an affine F, at most 10% too high
 // and very unlikely to be 10% too low. It overwrites u and v. If stop reports
 // true, it returns at once with a value that must not be used.
-func (e *Engine) Lipschitz(w, u, v *Vec, stop func() bool) float64 {
+func (e *Engine) Lipschitz(w Metric, u, v *Vec, stop func() bool) float64 {
 	bound := e.normBound(w, u, v, stop)
 	if stop() {
 		return 1
@@ -47,10 +43,10 @@ const normMargin = 1.1
 func (e *Engine) powerRounds() int { return 4 + int(math.Log(e.total())/(8*math.Log(normMargin))) }
 
 // noiseIn queues a vector that favours no direction in the norm of w.
-func (e *Engine) noiseIn(dst, w *Vec) {
+func (e *Engine) noiseIn(dst *Vec, w Metric) {
 	e.Noise(dst)
-	if w != nil {
-		e.push(&op{dst: dst, x: w, run: func(o *op, t *tile) {
+	if w.IsWeighted() {
+		e.push(&op{dst: dst, x: w.w, run: func(o *op, t *tile) {
 			part := t.of(o.dst)
 			for i, weight := range t.of(o.x) {
 				part[i] *= math.Sqrt(weight)
@@ -60,24 +56,24 @@ func (e *Engine) noiseIn(dst, w *Vec) {
 }
 
 // normBound returns √(‖DMD‖₁‖DMD‖∞) ≥ ‖DMD‖₂, or 1 if M = 0. It overwrites d and sums.
-func (e *Engine) normBound(w, d, sums *Vec, stop func() bool) float64 {
+func (e *Engine) normBound(w Metric, d, sums *Vec, stop func() bool) float64 {
 	maxRow := e.affine.Survey().Sums.Greatest
 	if maxRow == 0 {
 		return 1
 	}
-	if e.squareRoot(d, w); w != nil {
+	if e.squareRoot(d, w); w.IsWeighted() {
 		e.rowSizes(sums, d, sumOfRow)
 		maxRow = e.peak(sums)
 	}
 	e.absMulTrans(sums, d, stop)
-	e.Weigh(sums, d)
+	e.Weigh(sums, Weighted(d))
 	return math.Sqrt(maxRow) * math.Sqrt(e.peak(sums))
 }
 
 // Skewness returns ‖Kv‖/‖Sv‖ for a random v, where S and K are the symmetric
 // and skew parts of DMD's block on Lead. It is infinite if S is zero. It
 // overwrites u, v and z.
-func (e *Engine) Skewness(w, u, v, z *Vec) float64 {
+func (e *Engine) Skewness(w Metric, u, v, z *Vec) float64 {
 	defer e.On(Both)
 	e.Zero(z)
 	e.On(Lead)

@@ -14,9 +14,9 @@ const Epsilon = 0x1p-52
 type Residual struct {
 	// Value is s‖x − P(x − F(x)/s)‖, with s = Unit().
 	Value float64
-	// Blur is how much of Value the subtraction may have lost. It is zero on
+	// RoundingError is how much of Value the subtraction may have lost. It is zero on
 	// a box, where the residual is computed without cancellation.
-	Blur float64
+	RoundingError float64
 	// NormX and NormF are ‖x‖ and ‖F(x)‖. Their squares may overflow or underflow.
 	NormX, NormF float64
 }
@@ -33,10 +33,10 @@ func (e *Engine) Residual(x, scratch *Vec) Residual {
 		}
 	}})
 	return Residual{
-		Value: s * e.ConsumeNorm(scratch),
-		NormX: math.Sqrt(sizes.Value()),
-		NormF: math.Sqrt(sizes.next(1).Value()),
-		Blur:  s * Epsilon * math.Sqrt(sizes.next(2).Value()),
+		Value:         s * e.ConsumeNorm(scratch),
+		NormX:         math.Sqrt(sizes.Value()),
+		NormF:         math.Sqrt(sizes.next(1).Value()),
+		RoundingError: s * Epsilon * math.Sqrt(sizes.next(2).Value()),
 	}
 }
 

@@ -19,6 +19,14 @@ const (
 	Trail
 )
 
+// sides tells which side each unknown is on.
+type sides struct {
+	split int  // where Trail starts
+	side  Side // of the next operations
+}
+
+func (e *Engine) initSides() { e.split = e.findSplit() }
+
 // On confines the operations that are queued from now on to one side. A product
 // still reads all of its argument. Products and projections on Trail are not
 // counted, since each goes with one on Lead.
@@ -61,7 +69,7 @@ func (e *Engine) findSplit() int {
 // the rows of a side, as Lipschitz does. It multiplies by M only, since in a
 // monotone saddle problem the two coupling blocks mirror each other. It
 // overwrites u and v.
-func (e *Engine) BlockNorm(rows Side, w, u, v *Vec) (norm float64) {
+func (e *Engine) BlockNorm(rows Side, w Metric, u, v *Vec) (norm float64) {
 	defer e.On(Both)
 	e.Zero(v)
 	e.On(Lead)
@@ -78,4 +86,12 @@ func (e *Engine) BlockNorm(rows Side, w, u, v *Vec) (norm float64) {
 		norm, u, v = max(norm, length), v, u
 	}
 	return normMargin * norm * e.Unit()
+}
+
+// sideEnd returns where the run of one side that holds a coordinate ends.
+func (e *Engine) sideEnd(coordinate int) int {
+	if coordinate < e.split {
+		return e.split
+	}
+	return e.n
 }

@@ -77,10 +77,7 @@ func (e *Engine) cutTiles(m linear.Matrix) {
 		for lo := p.Lo; lo < p.Hi; {
 			limit := heavy(lo) + tileWork
 			fit := sort.Search(min(tileRows, p.Hi-lo), func(k int) bool { return heavy(lo+k+1) > limit })
-			hi := tileEnd(p, lo+max(fit, 1), nextCut)
-			if lo < e.split {
-				hi = min(hi, e.split)
-			}
+			hi := min(tileEnd(p, lo+max(fit, 1), nextCut), e.sideEnd(lo))
 			e.tiles = append(e.tiles, tile{span: span{lo, hi}, side: e.sideOf(lo), piece: p, bounds: bounds, isInterval: isInterval})
 			lo = hi
 		}
@@ -91,9 +88,7 @@ func (e *Engine) cutTiles(m linear.Matrix) {
 	}
 	if e.shard == nil && slices.ContainsFunc(e.tiles, func(t tile) bool { return min(nextCut(t.lo), e.n) > t.lo+tileRows }) {
 		for lo, hi := 0, 0; lo < e.n; lo = hi {
-			if hi = min(nextCut(lo+1), e.n); lo < e.split {
-				hi = min(hi, e.split)
-			}
+			hi = min(nextCut(lo+1), e.sideEnd(lo))
 			e.product.tiles = append(e.product.tiles, tile{span: span{lo, hi}, side: e.sideOf(lo)})
 		}
 		e.product.label, e.productShares = e.labels, e.deal(e.product.tiles, heavy)

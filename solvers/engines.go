@@ -1,0 +1,46 @@
+package solvers
+
+import (
+	"sync"
+
+	"github.com/varineq/varineq/internal/engine"
+	"github.com/varineq/varineq/internal/host/machine"
+	"github.com/varineq/varineq/internal/host/pool"
+	"github.com/varineq/varineq/solvers/internal/auto"
+	"github.com/varineq/varineq/solvers/internal/run"
+)
+
+// init connects the driver to a problem.
+func (d *driver) init(p *problem, settings Settings, workers *pool.Pool, e *engine.Engine) {
+	d.problem, d.settings, d.warnings = p, settings, make([]string, 0, 4)
+	d.Run = run.Run{
+		E: e, Pool: workers, MustStop: func() bool { return d.interruption() != "" },
+		Options: run.Options{
+			GivenStep: settings.Step, Tol: settings.Tol, PaperRule: settings.Stop == StopPaper, NoAnderson: settings.NoAnderson,
+			Memory: sync.OnceValue(func() int64 {
+				if settings.Memory > 0 {
+					return settings.Memory
+				}
+				return machine.Memory()
+			}),
+		},
+	}
+}
+
+// build makes the method, with all of its workspace.
+func (d *driver) build(spec methodSpec) {
+	if spec.name == Auto {
+		d.method = auto.New(&d.Run, d.engines())
+	} else {
+		d.method = spec.build(&d.Run)
+	}
+	d.anchor = d.E.NewVec()
+}
+
+// engines returns those that auto may hand over to.
+func (d *driver) engines() []run.Engine {
+	if d.settings.FirstOrder || d.runsToLimit() || d.E.Affine() == nil || d.E.World() != nil {
+		return nil
+	}
+	return []run.Engine{}
+}

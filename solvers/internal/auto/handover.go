@@ -1,0 +1,140 @@
+package auto
+
+import (
+	"math"
+
+	"github.com/varineq/varineq/internal/engine"
+	"github.com/varineq/varineq/solvers/internal/run"
+)
+
+// The policy for handing over. Work is counted in entries of a sparse product.
+const (
+	// An iteration costs its product, vectorWork for each unknown, and overhead.
+	vectorWork, overhead = 3, 200
+	// The engines are first asked after firstOffer iterations, and then each
+	// time that those have grown by half.
+	firstOffer = 48
+	// A prediction is trusted up to foresight times the work done so far.
+	foresight = 4
+)
+
+// handover is auto with other engines. It starts first-order, and hands over
+// when an engine would cost less than finishing at the rate so far, and at the
+// latest once the iterations have cost as much as that engine would.
+type handover struct {
+	*auto
+	engines []run.Engine
+	// ended marks the engines that have refused or finished their turn in this solve.
+	ended   []bool
+	current int // the engine at work, or firstOrder
+
+	offerAt int // the iteration of the next offer
+	// The least estimate so far, and what it was at the last offer.
+	least, leastBefore float64
+	offeredAt          int
+	// goal is the estimate at which the solve should converge.
+	goal float64
+
+	refusal string
+	details map[[2]string]string // joined texts, kept so that a solve need not allocate
+}
+
+const firstOrder = -1
+
+func newHandover(m *auto, engines []run.Engine) *handover {
+	return &handover{auto: m, engines: engines, ended: make([]bool, len(engines)), details: map[[2]string]string{}}
+}
+
+func (m *handover) Start(x *engine.Vec) {
+	m.auto.Start(x)
+	clear(m.ended)
+	m.current, m.offerAt, m.offeredAt, m.refusal = firstOrder, firstOffer, 0, ""
+	m.least, m.leastBefore, m.goal = math.Inf(1), 0, 0
+}
+
+func (m *handover) Advance(limit int) run.Progress {
+	if m.current == firstOrder && m.total >= m.offerAt {
+		m.offer()
+	}
+	if m.current != firstOrder {
+		return m.advanceEngine()
+	}
+	p := m.auto.Advance(limit)
+	if m.least = min(m.least, p.Estimate); m.goal == 0 {
+		m.goal = p.Estimate / m.Shortfall
+	}
+	if m.offeredAt == 0 && 2*m.total >= firstOffer {
+		m.leastBefore, m.offeredAt = m.least, m.total
+	}
+	m.explain()
+	return p
+}
+
+// remaining predicts the iterations that are still needed, from the rate since
+// the last offer.
+func (m *handover) remaining() float64 {
+	rate := math.Log(m.leastBefore/m.least) / float64(m.total-m.offeredAt)
+	if !(rate > 0) {
+		return math.Inf(1)
+	}
+	return max(math.Log(m.least/m.goal), 0) / rate
+}
+
+// offer hands over to the cheapest engine, if one is cheap enough.
+func (m *handover) offer() {
+	n := m.E.Dim()
+	iteration := float64(m.E.Affine().Matrix().Work(n)) + vectorWork*float64(n) + overhead
+	spent := iteration * float64(m.total)
+	limit := max(spent, min(iteration*m.remaining(), foresight*spent))
+	budget := limit / 4
+	for i, e := range m.engines {
+		if m.ended[i] {
+			continue
+		}
+		switch cost, refusal := e.Cost(budget); {
+		case refusal != "":
+			m.end(i, refusal)
+		case cost <= limit:
+			m.current, limit = i, cost
+		}
+	}
+	m.leastBefore, m.offeredAt, m.offerAt = m.least, m.total, m.total+m.total/2
+	if m.current != firstOrder {
+		x, _ := m.Iterate()
+		m.engines[m.current].Begin(x)
+	}
+}
+
+func (m *handover) advanceEngine() run.Progress {
+	x, spare := m.Iterate()
+	e := m.engines[m.current]
+	if m.ended[m.current] {
+		// The driver has measured the engine's last point by now.
+		m.current = firstOrder
+		m.resume(&m.Best)
+		return m.Advance(1)
+	}
+	outcome := e.Advance(x, spare)
+	if m.Detail = e.Detail(); outcome.Exhausted {
+		m.end(m.current, outcome.Refusal)
+	}
+	return run.Progress{Iterations: 1, Foreign: true, Measure: outcome.Measure || outcome.Exhausted, Ray: outcome.Ray}
+}
+
+func (m *handover) end(i int, refusal string) {
+	if m.ended[i] = true; refusal != "" && refusal != run.NotApplicable {
+		m.refusal = refusal
+	}
+}
+
+// explain adds to the detail why the solve is still first-order.
+func (m *handover) explain() {
+	if m.refusal == "" {
+		return
+	}
+	key := [2]string{m.words, m.refusal}
+	if m.details[key] == "" {
+		m.details[key] = m.words + "; first-order, since " + m.refusal
+	}
+	m.Detail = m.details[key]
+}
