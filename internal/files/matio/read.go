@@ -42,6 +42,9 @@ type Options struct {
 	// Progress, if not nil, is told how many bytes of the file have been read.
 	// The total is -1 if it is unknown.
 	Progress func(done, total int64)
+
+	// scan, if not nil, takes the lines of a text file in place of the formats.
+	scan func(*lines) error
 }
 
 // Stdin is the path that stands for standard input.

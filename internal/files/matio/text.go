@@ -34,6 +34,9 @@ func (in *input) readText(head []byte) (*Table, error) {
 		return nil, errors.New("this is a binary file of an unknown kind; the formats are Matrix Market, .npy, .npz and delimited text")
 	}
 	text := &lines{source: in.Reader, limit: in.MaxLine, endsInCR: bytes.IndexByte(head, '\n') < 0 && bytes.Count(head, []byte("\r")) > 1}
+	if in.scan != nil {
+		return nil, in.scan(text)
+	}
 	first, _, _ := bytes.Cut(bytes.ToLower(bytes.TrimSpace(head)), []byte("\n"))
 	if bytes.HasPrefix(first, []byte("%")) && (bytes.Contains(first, []byte("matrixmarket")) ||
 		bytes.HasPrefix(first, []byte("%%")) && (bytes.Contains(first, []byte(" coordinate ")) || bytes.Contains(first, []byte(" array ")))) {
