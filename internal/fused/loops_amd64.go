@@ -489,3 +489,51 @@ func rowGroup(sums, x []float64, col []int32, val []float64, height int) {
 
 //go:noescape
 func rowGroupAVX2(sums, x []float64, col []int32, val []float64, height int)
+
+func scaleColumns(dst []float64, dstStride int, a, d []float64, stride, rows, columns int) {
+	switch isa.Active() {
+	case isa.AVX512:
+		scaleColumnsAVX512(dst, dstStride, a, d, stride, rows, columns)
+	case isa.AVX2:
+		scaleColumnsAVX2(dst, dstStride, a, d, stride, rows, columns)
+	default:
+		scaleColumnsGo(dst, dstStride, a, d, stride, rows, columns)
+	}
+}
+
+//go:noescape
+func scaleColumnsAVX512(dst []float64, dstStride int, a, d []float64, stride, rows, columns int)
+
+//go:noescape
+func scaleColumnsAVX2(dst []float64, dstStride int, a, d []float64, stride, rows, columns int)
+
+func subtractProduct(c []float64, offset []int32, a []float64, aStride int, b []float64, bStride, rows, depth int) {
+	switch isa.Active() {
+	case isa.AVX512:
+		subtractProductAVX512(c, offset, a, aStride, b, bStride, rows, depth)
+	case isa.AVX2:
+		subtractProductAVX2(c, offset, a, aStride, b, bStride, rows, depth)
+	default:
+		subtractProductGo(c, offset, a, aStride, b, bStride, rows, depth)
+	}
+}
+
+//go:noescape
+func subtractProductAVX512(c []float64, offset []int32, a []float64, aStride int, b []float64, bStride, rows, depth int)
+
+//go:noescape
+func subtractProductAVX2(c []float64, offset []int32, a []float64, aStride int, b []float64, bStride, rows, depth int)
+
+func scatterTile(c []float64, offset, row []int32, tile []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		scatterTileAVX2(c, offset, row, tile)
+	case isa.AVX2:
+		scatterTileAVX2(c, offset, row, tile)
+	default:
+		scatterTileGo(c, offset, row, tile)
+	}
+}
+
+//go:noescape
+func scatterTileAVX2(c []float64, offset, row []int32, tile []float64)

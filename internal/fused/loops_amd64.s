@@ -4622,3 +4622,1578 @@ columns_1_done:
 	VMOVUPD Y0, (AX)
 	VZEROUPPER
 	RET
+
+// func scaleColumnsAVX2(dst []float64, dstStride int, a []float64, d []float64, stride int, rows int, columns int)
+// Requires: AVX
+TEXT ·scaleColumnsAVX2(SB), NOSPLIT, $0-104
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+32(FP), CX
+	MOVQ d_base+56(FP), DX
+	MOVQ dstStride+24(FP), BX
+	MOVQ stride+80(FP), SI
+	MOVQ columns+96(FP), DI
+
+columns_1:
+	CMPQ         DI, $+1
+	JL           columns_1_done
+	VBROADCASTSD (DX), Y0
+	MOVQ         CX, R8
+	MOVQ         AX, R9
+	MOVQ         rows+88(FP), R10
+	ADDQ         $+3, R10
+
+rows_4:
+	CMPQ    R10, $+4
+	JL      rows_4_done
+	VMOVUPD (R8), Y1
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD Y1, (R9)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+	ADDQ    $-4, R10
+	JMP     rows_4
+
+rows_4_done:
+	LEAQ (AX)(BX*8), AX
+	LEAQ (CX)(SI*8), CX
+	LEAQ (DX)(SI*8), DX
+	ADDQ $+8, DX
+	ADDQ $-1, DI
+	JMP  columns_1
+
+columns_1_done:
+	VZEROUPPER
+	RET
+
+// func scaleColumnsAVX512(dst []float64, dstStride int, a []float64, d []float64, stride int, rows int, columns int)
+// Requires: AVX, AVX512F
+TEXT ·scaleColumnsAVX512(SB), NOSPLIT, $0-104
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+32(FP), CX
+	MOVQ d_base+56(FP), DX
+	MOVQ dstStride+24(FP), BX
+	MOVQ stride+80(FP), SI
+	MOVQ columns+96(FP), DI
+
+columns_1:
+	CMPQ         DI, $+1
+	JL           columns_1_done
+	VBROADCASTSD (DX), Z0
+	MOVQ         CX, R8
+	MOVQ         AX, R9
+	MOVQ         rows+88(FP), R10
+	ADDQ         $+7, R10
+
+rows_8:
+	CMPQ    R10, $+8
+	JL      rows_8_done
+	VMOVUPD (R8), Z1
+	VMULPD  Z1, Z0, Z1
+	VMOVUPD Z1, (R9)
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	ADDQ    $-8, R10
+	JMP     rows_8
+
+rows_8_done:
+	LEAQ (AX)(BX*8), AX
+	LEAQ (CX)(SI*8), CX
+	LEAQ (DX)(SI*8), DX
+	ADDQ $+8, DX
+	ADDQ $-1, DI
+	JMP  columns_1
+
+columns_1_done:
+	VZEROUPPER
+	RET
+
+// func subtractProductAVX2(c []float64, offset []int32, a []float64, aStride int, b []float64, bStride int, rows int, depth int)
+// Requires: AVX, FMA3
+TEXT ·subtractProductAVX2(SB), NOSPLIT, $0-128
+	MOVQ c_base+0(FP), AX
+	MOVQ a_base+48(FP), CX
+	MOVQ rows+112(FP), DX
+	ADDQ $+3, DX
+	MOVQ aStride+72(FP), BX
+	MOVQ bStride+104(FP), SI
+
+rows_12:
+	CMPQ DX, $+12
+	JL   rows_12_done
+	MOVQ b_base+80(FP), DI
+	MOVQ offset_base+24(FP), R8
+	MOVQ offset_len+32(FP), R9
+
+columns_of_3_4:
+	CMPQ   R9, $+4
+	JL     columns_of_3_4_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_3x4_1:
+	CMPQ         R12, $+1
+	JL           depth_of_3x4_1_done
+	VMOVUPD      (R10), Y12
+	VMOVUPD      32(R10), Y13
+	VMOVUPD      64(R10), Y14
+	VBROADCASTSD (R11), Y15
+	VFMADD231PD  Y15, Y12, Y0
+	VFMADD231PD  Y15, Y13, Y1
+	VFMADD231PD  Y15, Y14, Y2
+	VBROADCASTSD 8(R11), Y15
+	VFMADD231PD  Y15, Y12, Y3
+	VFMADD231PD  Y15, Y13, Y4
+	VFMADD231PD  Y15, Y14, Y5
+	VBROADCASTSD 16(R11), Y15
+	VFMADD231PD  Y15, Y12, Y6
+	VFMADD231PD  Y15, Y13, Y7
+	VFMADD231PD  Y15, Y14, Y8
+	VBROADCASTSD 24(R11), Y15
+	VFMADD231PD  Y15, Y12, Y9
+	VFMADD231PD  Y15, Y13, Y10
+	VFMADD231PD  Y15, Y14, Y11
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_3x4_1
+
+depth_of_3x4_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Y12
+	VSUBPD  Y0, Y12, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	VMOVUPD 32(AX)(R10*8), Y0
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 32(AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, 64(AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Y0
+	VSUBPD  Y3, Y0, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	VMOVUPD 32(AX)(R10*8), Y0
+	VSUBPD  Y4, Y0, Y0
+	VMOVUPD Y0, 32(AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Y0
+	VSUBPD  Y5, Y0, Y0
+	VMOVUPD Y0, 64(AX)(R10*8)
+	MOVLQSX 8(R8), R10
+	VMOVUPD (AX)(R10*8), Y0
+	VSUBPD  Y6, Y0, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	VMOVUPD 32(AX)(R10*8), Y0
+	VSUBPD  Y7, Y0, Y0
+	VMOVUPD Y0, 32(AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Y0
+	VSUBPD  Y8, Y0, Y0
+	VMOVUPD Y0, 64(AX)(R10*8)
+	MOVLQSX 12(R8), R10
+	VMOVUPD (AX)(R10*8), Y0
+	VSUBPD  Y9, Y0, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	VMOVUPD 32(AX)(R10*8), Y0
+	VSUBPD  Y10, Y0, Y0
+	VMOVUPD Y0, 32(AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Y0
+	VSUBPD  Y11, Y0, Y0
+	VMOVUPD Y0, 64(AX)(R10*8)
+	ADDQ    $+32, DI
+	ADDQ    $+16, R8
+	ADDQ    $-4, R9
+	JMP     columns_of_3_4
+
+columns_of_3_4_done:
+columns_of_3_2:
+	CMPQ   R9, $+2
+	JL     columns_of_3_2_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_3x2_1:
+	CMPQ         R12, $+1
+	JL           depth_of_3x2_1_done
+	VMOVUPD      (R10), Y6
+	VMOVUPD      32(R10), Y7
+	VMOVUPD      64(R10), Y8
+	VBROADCASTSD (R11), Y9
+	VFMADD231PD  Y9, Y6, Y0
+	VFMADD231PD  Y9, Y7, Y1
+	VFMADD231PD  Y9, Y8, Y2
+	VBROADCASTSD 8(R11), Y9
+	VFMADD231PD  Y9, Y6, Y3
+	VFMADD231PD  Y9, Y7, Y4
+	VFMADD231PD  Y9, Y8, Y5
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_3x2_1
+
+depth_of_3x2_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Y6
+	VSUBPD  Y0, Y6, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	VMOVUPD 32(AX)(R10*8), Y0
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 32(AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, 64(AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Y0
+	VSUBPD  Y3, Y0, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	VMOVUPD 32(AX)(R10*8), Y0
+	VSUBPD  Y4, Y0, Y0
+	VMOVUPD Y0, 32(AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Y0
+	VSUBPD  Y5, Y0, Y0
+	VMOVUPD Y0, 64(AX)(R10*8)
+	ADDQ    $+16, DI
+	ADDQ    $+8, R8
+	ADDQ    $-2, R9
+	JMP     columns_of_3_2
+
+columns_of_3_2_done:
+columns_of_3_1:
+	CMPQ   R9, $+1
+	JL     columns_of_3_1_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_3x1_1:
+	CMPQ         R12, $+1
+	JL           depth_of_3x1_1_done
+	VMOVUPD      (R10), Y3
+	VMOVUPD      32(R10), Y4
+	VMOVUPD      64(R10), Y5
+	VBROADCASTSD (R11), Y6
+	VFMADD231PD  Y6, Y3, Y0
+	VFMADD231PD  Y6, Y4, Y1
+	VFMADD231PD  Y6, Y5, Y2
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_3x1_1
+
+depth_of_3x1_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Y3
+	VSUBPD  Y0, Y3, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	VMOVUPD 32(AX)(R10*8), Y0
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 32(AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, 64(AX)(R10*8)
+	ADDQ    $+8, DI
+	ADDQ    $+4, R8
+	ADDQ    $-1, R9
+	JMP     columns_of_3_1
+
+columns_of_3_1_done:
+	ADDQ $+96, CX
+	ADDQ $+96, AX
+	ADDQ $-12, DX
+	JMP  rows_12
+
+rows_12_done:
+rows_8:
+	CMPQ DX, $+8
+	JL   rows_8_done
+	MOVQ b_base+80(FP), DI
+	MOVQ offset_base+24(FP), R8
+	MOVQ offset_len+32(FP), R9
+
+columns_of_2_4:
+	CMPQ   R9, $+4
+	JL     columns_of_2_4_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_2x4_1:
+	CMPQ         R12, $+1
+	JL           depth_of_2x4_1_done
+	VMOVUPD      (R10), Y8
+	VMOVUPD      32(R10), Y9
+	VBROADCASTSD (R11), Y10
+	VFMADD231PD  Y10, Y8, Y0
+	VFMADD231PD  Y10, Y9, Y1
+	VBROADCASTSD 8(R11), Y10
+	VFMADD231PD  Y10, Y8, Y2
+	VFMADD231PD  Y10, Y9, Y3
+	VBROADCASTSD 16(R11), Y10
+	VFMADD231PD  Y10, Y8, Y4
+	VFMADD231PD  Y10, Y9, Y5
+	VBROADCASTSD 24(R11), Y10
+	VFMADD231PD  Y10, Y8, Y6
+	VFMADD231PD  Y10, Y9, Y7
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_2x4_1
+
+depth_of_2x4_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Y8
+	VSUBPD  Y0, Y8, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	VMOVUPD 32(AX)(R10*8), Y0
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 32(AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	VMOVUPD 32(AX)(R10*8), Y0
+	VSUBPD  Y3, Y0, Y0
+	VMOVUPD Y0, 32(AX)(R10*8)
+	MOVLQSX 8(R8), R10
+	VMOVUPD (AX)(R10*8), Y0
+	VSUBPD  Y4, Y0, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	VMOVUPD 32(AX)(R10*8), Y0
+	VSUBPD  Y5, Y0, Y0
+	VMOVUPD Y0, 32(AX)(R10*8)
+	MOVLQSX 12(R8), R10
+	VMOVUPD (AX)(R10*8), Y0
+	VSUBPD  Y6, Y0, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	VMOVUPD 32(AX)(R10*8), Y0
+	VSUBPD  Y7, Y0, Y0
+	VMOVUPD Y0, 32(AX)(R10*8)
+	ADDQ    $+32, DI
+	ADDQ    $+16, R8
+	ADDQ    $-4, R9
+	JMP     columns_of_2_4
+
+columns_of_2_4_done:
+columns_of_2_2:
+	CMPQ   R9, $+2
+	JL     columns_of_2_2_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_2x2_1:
+	CMPQ         R12, $+1
+	JL           depth_of_2x2_1_done
+	VMOVUPD      (R10), Y4
+	VMOVUPD      32(R10), Y5
+	VBROADCASTSD (R11), Y6
+	VFMADD231PD  Y6, Y4, Y0
+	VFMADD231PD  Y6, Y5, Y1
+	VBROADCASTSD 8(R11), Y6
+	VFMADD231PD  Y6, Y4, Y2
+	VFMADD231PD  Y6, Y5, Y3
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_2x2_1
+
+depth_of_2x2_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Y4
+	VSUBPD  Y0, Y4, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	VMOVUPD 32(AX)(R10*8), Y0
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 32(AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	VMOVUPD 32(AX)(R10*8), Y0
+	VSUBPD  Y3, Y0, Y0
+	VMOVUPD Y0, 32(AX)(R10*8)
+	ADDQ    $+16, DI
+	ADDQ    $+8, R8
+	ADDQ    $-2, R9
+	JMP     columns_of_2_2
+
+columns_of_2_2_done:
+columns_of_2_1:
+	CMPQ   R9, $+1
+	JL     columns_of_2_1_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_2x1_1:
+	CMPQ         R12, $+1
+	JL           depth_of_2x1_1_done
+	VMOVUPD      (R10), Y2
+	VMOVUPD      32(R10), Y3
+	VBROADCASTSD (R11), Y4
+	VFMADD231PD  Y4, Y2, Y0
+	VFMADD231PD  Y4, Y3, Y1
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_2x1_1
+
+depth_of_2x1_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Y2
+	VSUBPD  Y0, Y2, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	VMOVUPD 32(AX)(R10*8), Y0
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 32(AX)(R10*8)
+	ADDQ    $+8, DI
+	ADDQ    $+4, R8
+	ADDQ    $-1, R9
+	JMP     columns_of_2_1
+
+columns_of_2_1_done:
+	ADDQ $+64, CX
+	ADDQ $+64, AX
+	ADDQ $-8, DX
+	JMP  rows_8
+
+rows_8_done:
+rows_4:
+	CMPQ DX, $+4
+	JL   rows_4_done
+	MOVQ b_base+80(FP), DI
+	MOVQ offset_base+24(FP), R8
+	MOVQ offset_len+32(FP), R9
+
+columns_of_1_4:
+	CMPQ   R9, $+4
+	JL     columns_of_1_4_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_1x4_1:
+	CMPQ         R12, $+1
+	JL           depth_of_1x4_1_done
+	VMOVUPD      (R10), Y4
+	VBROADCASTSD (R11), Y5
+	VFMADD231PD  Y5, Y4, Y0
+	VBROADCASTSD 8(R11), Y5
+	VFMADD231PD  Y5, Y4, Y1
+	VBROADCASTSD 16(R11), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VBROADCASTSD 24(R11), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_1x4_1
+
+depth_of_1x4_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Y4
+	VSUBPD  Y0, Y4, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Y0
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	MOVLQSX 8(R8), R10
+	VMOVUPD (AX)(R10*8), Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	MOVLQSX 12(R8), R10
+	VMOVUPD (AX)(R10*8), Y0
+	VSUBPD  Y3, Y0, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	ADDQ    $+32, DI
+	ADDQ    $+16, R8
+	ADDQ    $-4, R9
+	JMP     columns_of_1_4
+
+columns_of_1_4_done:
+columns_of_1_2:
+	CMPQ   R9, $+2
+	JL     columns_of_1_2_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_1x2_1:
+	CMPQ         R12, $+1
+	JL           depth_of_1x2_1_done
+	VMOVUPD      (R10), Y2
+	VBROADCASTSD (R11), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	VBROADCASTSD 8(R11), Y3
+	VFMADD231PD  Y3, Y2, Y1
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_1x2_1
+
+depth_of_1x2_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Y2
+	VSUBPD  Y0, Y2, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Y0
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	ADDQ    $+16, DI
+	ADDQ    $+8, R8
+	ADDQ    $-2, R9
+	JMP     columns_of_1_2
+
+columns_of_1_2_done:
+columns_of_1_1:
+	CMPQ   R9, $+1
+	JL     columns_of_1_1_done
+	VXORPD Y0, Y0, Y0
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_1x1_1:
+	CMPQ         R12, $+1
+	JL           depth_of_1x1_1_done
+	VMOVUPD      (R10), Y1
+	VBROADCASTSD (R11), Y2
+	VFMADD231PD  Y2, Y1, Y0
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_1x1_1
+
+depth_of_1x1_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Y1
+	VSUBPD  Y0, Y1, Y0
+	VMOVUPD Y0, (AX)(R10*8)
+	ADDQ    $+8, DI
+	ADDQ    $+4, R8
+	ADDQ    $-1, R9
+	JMP     columns_of_1_1
+
+columns_of_1_1_done:
+	ADDQ $+32, CX
+	ADDQ $+32, AX
+	ADDQ $-4, DX
+	JMP  rows_4
+
+rows_4_done:
+	VZEROUPPER
+	RET
+
+// func subtractProductAVX512(c []float64, offset []int32, a []float64, aStride int, b []float64, bStride int, rows int, depth int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·subtractProductAVX512(SB), NOSPLIT, $0-128
+	MOVQ c_base+0(FP), AX
+	MOVQ a_base+48(FP), CX
+	MOVQ rows+112(FP), DX
+	ADDQ $+7, DX
+	MOVQ aStride+72(FP), BX
+	MOVQ bStride+104(FP), SI
+
+rows_24:
+	CMPQ DX, $+24
+	JL   rows_24_done
+	MOVQ b_base+80(FP), DI
+	MOVQ offset_base+24(FP), R8
+	MOVQ offset_len+32(FP), R9
+
+columns_of_3_8:
+	CMPQ   R9, $+8
+	JL     columns_of_3_8_done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Z23, Z23, Z23
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_3x8_1:
+	CMPQ         R12, $+1
+	JL           depth_of_3x8_1_done
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD      128(R10), Z26
+	VBROADCASTSD (R11), Z27
+	VFMADD231PD  Z27, Z24, Z0
+	VFMADD231PD  Z27, Z25, Z1
+	VFMADD231PD  Z27, Z26, Z2
+	VBROADCASTSD 8(R11), Z27
+	VFMADD231PD  Z27, Z24, Z3
+	VFMADD231PD  Z27, Z25, Z4
+	VFMADD231PD  Z27, Z26, Z5
+	VBROADCASTSD 16(R11), Z27
+	VFMADD231PD  Z27, Z24, Z6
+	VFMADD231PD  Z27, Z25, Z7
+	VFMADD231PD  Z27, Z26, Z8
+	VBROADCASTSD 24(R11), Z27
+	VFMADD231PD  Z27, Z24, Z9
+	VFMADD231PD  Z27, Z25, Z10
+	VFMADD231PD  Z27, Z26, Z11
+	VBROADCASTSD 32(R11), Z27
+	VFMADD231PD  Z27, Z24, Z12
+	VFMADD231PD  Z27, Z25, Z13
+	VFMADD231PD  Z27, Z26, Z14
+	VBROADCASTSD 40(R11), Z27
+	VFMADD231PD  Z27, Z24, Z15
+	VFMADD231PD  Z27, Z25, Z16
+	VFMADD231PD  Z27, Z26, Z17
+	VBROADCASTSD 48(R11), Z27
+	VFMADD231PD  Z27, Z24, Z18
+	VFMADD231PD  Z27, Z25, Z19
+	VFMADD231PD  Z27, Z26, Z20
+	VBROADCASTSD 56(R11), Z27
+	VFMADD231PD  Z27, Z24, Z21
+	VFMADD231PD  Z27, Z25, Z22
+	VFMADD231PD  Z27, Z26, Z23
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_3x8_1
+
+depth_of_3x8_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Z24
+	VSUBPD  Z0, Z24, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z3, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z4, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z5, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	MOVLQSX 8(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z6, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z7, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z8, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	MOVLQSX 12(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z9, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z10, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z11, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	MOVLQSX 16(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z12, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z13, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z14, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	MOVLQSX 20(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z15, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z16, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z17, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	MOVLQSX 24(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z18, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z19, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z20, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	MOVLQSX 28(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z21, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z22, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z23, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	ADDQ    $+64, DI
+	ADDQ    $+32, R8
+	ADDQ    $-8, R9
+	JMP     columns_of_3_8
+
+columns_of_3_8_done:
+columns_of_3_4:
+	CMPQ   R9, $+4
+	JL     columns_of_3_4_done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_3x4_1:
+	CMPQ         R12, $+1
+	JL           depth_of_3x4_1_done
+	VMOVUPD      (R10), Z12
+	VMOVUPD      64(R10), Z13
+	VMOVUPD      128(R10), Z14
+	VBROADCASTSD (R11), Z15
+	VFMADD231PD  Z15, Z12, Z0
+	VFMADD231PD  Z15, Z13, Z1
+	VFMADD231PD  Z15, Z14, Z2
+	VBROADCASTSD 8(R11), Z15
+	VFMADD231PD  Z15, Z12, Z3
+	VFMADD231PD  Z15, Z13, Z4
+	VFMADD231PD  Z15, Z14, Z5
+	VBROADCASTSD 16(R11), Z15
+	VFMADD231PD  Z15, Z12, Z6
+	VFMADD231PD  Z15, Z13, Z7
+	VFMADD231PD  Z15, Z14, Z8
+	VBROADCASTSD 24(R11), Z15
+	VFMADD231PD  Z15, Z12, Z9
+	VFMADD231PD  Z15, Z13, Z10
+	VFMADD231PD  Z15, Z14, Z11
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_3x4_1
+
+depth_of_3x4_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Z12
+	VSUBPD  Z0, Z12, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z3, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z4, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z5, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	MOVLQSX 8(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z6, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z7, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z8, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	MOVLQSX 12(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z9, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z10, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z11, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	ADDQ    $+32, DI
+	ADDQ    $+16, R8
+	ADDQ    $-4, R9
+	JMP     columns_of_3_4
+
+columns_of_3_4_done:
+columns_of_3_2:
+	CMPQ   R9, $+2
+	JL     columns_of_3_2_done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_3x2_1:
+	CMPQ         R12, $+1
+	JL           depth_of_3x2_1_done
+	VMOVUPD      (R10), Z6
+	VMOVUPD      64(R10), Z7
+	VMOVUPD      128(R10), Z8
+	VBROADCASTSD (R11), Z9
+	VFMADD231PD  Z9, Z6, Z0
+	VFMADD231PD  Z9, Z7, Z1
+	VFMADD231PD  Z9, Z8, Z2
+	VBROADCASTSD 8(R11), Z9
+	VFMADD231PD  Z9, Z6, Z3
+	VFMADD231PD  Z9, Z7, Z4
+	VFMADD231PD  Z9, Z8, Z5
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_3x2_1
+
+depth_of_3x2_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Z6
+	VSUBPD  Z0, Z6, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z3, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z4, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z5, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	ADDQ    $+16, DI
+	ADDQ    $+8, R8
+	ADDQ    $-2, R9
+	JMP     columns_of_3_2
+
+columns_of_3_2_done:
+columns_of_3_1:
+	CMPQ   R9, $+1
+	JL     columns_of_3_1_done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_3x1_1:
+	CMPQ         R12, $+1
+	JL           depth_of_3x1_1_done
+	VMOVUPD      (R10), Z3
+	VMOVUPD      64(R10), Z4
+	VMOVUPD      128(R10), Z5
+	VBROADCASTSD (R11), Z6
+	VFMADD231PD  Z6, Z3, Z0
+	VFMADD231PD  Z6, Z4, Z1
+	VFMADD231PD  Z6, Z5, Z2
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_3x1_1
+
+depth_of_3x1_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Z3
+	VSUBPD  Z0, Z3, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	VMOVUPD 128(AX)(R10*8), Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, 128(AX)(R10*8)
+	ADDQ    $+8, DI
+	ADDQ    $+4, R8
+	ADDQ    $-1, R9
+	JMP     columns_of_3_1
+
+columns_of_3_1_done:
+	ADDQ $+192, CX
+	ADDQ $+192, AX
+	ADDQ $-24, DX
+	JMP  rows_24
+
+rows_24_done:
+rows_16:
+	CMPQ DX, $+16
+	JL   rows_16_done
+	MOVQ b_base+80(FP), DI
+	MOVQ offset_base+24(FP), R8
+	MOVQ offset_len+32(FP), R9
+
+columns_of_2_8:
+	CMPQ   R9, $+8
+	JL     columns_of_2_8_done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_2x8_1:
+	CMPQ         R12, $+1
+	JL           depth_of_2x8_1_done
+	VMOVUPD      (R10), Z16
+	VMOVUPD      64(R10), Z17
+	VBROADCASTSD (R11), Z18
+	VFMADD231PD  Z18, Z16, Z0
+	VFMADD231PD  Z18, Z17, Z1
+	VBROADCASTSD 8(R11), Z18
+	VFMADD231PD  Z18, Z16, Z2
+	VFMADD231PD  Z18, Z17, Z3
+	VBROADCASTSD 16(R11), Z18
+	VFMADD231PD  Z18, Z16, Z4
+	VFMADD231PD  Z18, Z17, Z5
+	VBROADCASTSD 24(R11), Z18
+	VFMADD231PD  Z18, Z16, Z6
+	VFMADD231PD  Z18, Z17, Z7
+	VBROADCASTSD 32(R11), Z18
+	VFMADD231PD  Z18, Z16, Z8
+	VFMADD231PD  Z18, Z17, Z9
+	VBROADCASTSD 40(R11), Z18
+	VFMADD231PD  Z18, Z16, Z10
+	VFMADD231PD  Z18, Z17, Z11
+	VBROADCASTSD 48(R11), Z18
+	VFMADD231PD  Z18, Z16, Z12
+	VFMADD231PD  Z18, Z17, Z13
+	VBROADCASTSD 56(R11), Z18
+	VFMADD231PD  Z18, Z16, Z14
+	VFMADD231PD  Z18, Z17, Z15
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_2x8_1
+
+depth_of_2x8_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Z16
+	VSUBPD  Z0, Z16, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z3, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	MOVLQSX 8(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z4, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z5, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	MOVLQSX 12(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z6, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z7, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	MOVLQSX 16(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z8, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z9, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	MOVLQSX 20(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z10, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z11, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	MOVLQSX 24(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z12, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z13, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	MOVLQSX 28(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z14, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z15, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	ADDQ    $+64, DI
+	ADDQ    $+32, R8
+	ADDQ    $-8, R9
+	JMP     columns_of_2_8
+
+columns_of_2_8_done:
+columns_of_2_4:
+	CMPQ   R9, $+4
+	JL     columns_of_2_4_done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_2x4_1:
+	CMPQ         R12, $+1
+	JL           depth_of_2x4_1_done
+	VMOVUPD      (R10), Z8
+	VMOVUPD      64(R10), Z9
+	VBROADCASTSD (R11), Z10
+	VFMADD231PD  Z10, Z8, Z0
+	VFMADD231PD  Z10, Z9, Z1
+	VBROADCASTSD 8(R11), Z10
+	VFMADD231PD  Z10, Z8, Z2
+	VFMADD231PD  Z10, Z9, Z3
+	VBROADCASTSD 16(R11), Z10
+	VFMADD231PD  Z10, Z8, Z4
+	VFMADD231PD  Z10, Z9, Z5
+	VBROADCASTSD 24(R11), Z10
+	VFMADD231PD  Z10, Z8, Z6
+	VFMADD231PD  Z10, Z9, Z7
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_2x4_1
+
+depth_of_2x4_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Z8
+	VSUBPD  Z0, Z8, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z3, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	MOVLQSX 8(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z4, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z5, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	MOVLQSX 12(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z6, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z7, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	ADDQ    $+32, DI
+	ADDQ    $+16, R8
+	ADDQ    $-4, R9
+	JMP     columns_of_2_4
+
+columns_of_2_4_done:
+columns_of_2_2:
+	CMPQ   R9, $+2
+	JL     columns_of_2_2_done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_2x2_1:
+	CMPQ         R12, $+1
+	JL           depth_of_2x2_1_done
+	VMOVUPD      (R10), Z4
+	VMOVUPD      64(R10), Z5
+	VBROADCASTSD (R11), Z6
+	VFMADD231PD  Z6, Z4, Z0
+	VFMADD231PD  Z6, Z5, Z1
+	VBROADCASTSD 8(R11), Z6
+	VFMADD231PD  Z6, Z4, Z2
+	VFMADD231PD  Z6, Z5, Z3
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_2x2_1
+
+depth_of_2x2_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Z4
+	VSUBPD  Z0, Z4, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z3, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	ADDQ    $+16, DI
+	ADDQ    $+8, R8
+	ADDQ    $-2, R9
+	JMP     columns_of_2_2
+
+columns_of_2_2_done:
+columns_of_2_1:
+	CMPQ   R9, $+1
+	JL     columns_of_2_1_done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_2x1_1:
+	CMPQ         R12, $+1
+	JL           depth_of_2x1_1_done
+	VMOVUPD      (R10), Z2
+	VMOVUPD      64(R10), Z3
+	VBROADCASTSD (R11), Z4
+	VFMADD231PD  Z4, Z2, Z0
+	VFMADD231PD  Z4, Z3, Z1
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_2x1_1
+
+depth_of_2x1_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Z2
+	VSUBPD  Z0, Z2, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	VMOVUPD 64(AX)(R10*8), Z0
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, 64(AX)(R10*8)
+	ADDQ    $+8, DI
+	ADDQ    $+4, R8
+	ADDQ    $-1, R9
+	JMP     columns_of_2_1
+
+columns_of_2_1_done:
+	ADDQ $+128, CX
+	ADDQ $+128, AX
+	ADDQ $-16, DX
+	JMP  rows_16
+
+rows_16_done:
+rows_8:
+	CMPQ DX, $+8
+	JL   rows_8_done
+	MOVQ b_base+80(FP), DI
+	MOVQ offset_base+24(FP), R8
+	MOVQ offset_len+32(FP), R9
+
+columns_of_1_8:
+	CMPQ   R9, $+8
+	JL     columns_of_1_8_done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_1x8_1:
+	CMPQ         R12, $+1
+	JL           depth_of_1x8_1_done
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD (R11), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	VBROADCASTSD 8(R11), Z9
+	VFMADD231PD  Z9, Z8, Z1
+	VBROADCASTSD 16(R11), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	VBROADCASTSD 24(R11), Z9
+	VFMADD231PD  Z9, Z8, Z3
+	VBROADCASTSD 32(R11), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	VBROADCASTSD 40(R11), Z9
+	VFMADD231PD  Z9, Z8, Z5
+	VBROADCASTSD 48(R11), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	VBROADCASTSD 56(R11), Z9
+	VFMADD231PD  Z9, Z8, Z7
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_1x8_1
+
+depth_of_1x8_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Z8
+	VSUBPD  Z0, Z8, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	MOVLQSX 8(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	MOVLQSX 12(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z3, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	MOVLQSX 16(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z4, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	MOVLQSX 20(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z5, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	MOVLQSX 24(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z6, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	MOVLQSX 28(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z7, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	ADDQ    $+64, DI
+	ADDQ    $+32, R8
+	ADDQ    $-8, R9
+	JMP     columns_of_1_8
+
+columns_of_1_8_done:
+columns_of_1_4:
+	CMPQ   R9, $+4
+	JL     columns_of_1_4_done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_1x4_1:
+	CMPQ         R12, $+1
+	JL           depth_of_1x4_1_done
+	VMOVUPD      (R10), Z4
+	VBROADCASTSD (R11), Z5
+	VFMADD231PD  Z5, Z4, Z0
+	VBROADCASTSD 8(R11), Z5
+	VFMADD231PD  Z5, Z4, Z1
+	VBROADCASTSD 16(R11), Z5
+	VFMADD231PD  Z5, Z4, Z2
+	VBROADCASTSD 24(R11), Z5
+	VFMADD231PD  Z5, Z4, Z3
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_1x4_1
+
+depth_of_1x4_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Z4
+	VSUBPD  Z0, Z4, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	MOVLQSX 8(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	MOVLQSX 12(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z3, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	ADDQ    $+32, DI
+	ADDQ    $+16, R8
+	ADDQ    $-4, R9
+	JMP     columns_of_1_4
+
+columns_of_1_4_done:
+columns_of_1_2:
+	CMPQ   R9, $+2
+	JL     columns_of_1_2_done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_1x2_1:
+	CMPQ         R12, $+1
+	JL           depth_of_1x2_1_done
+	VMOVUPD      (R10), Z2
+	VBROADCASTSD (R11), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	VBROADCASTSD 8(R11), Z3
+	VFMADD231PD  Z3, Z2, Z1
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_1x2_1
+
+depth_of_1x2_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Z2
+	VSUBPD  Z0, Z2, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	MOVLQSX 4(R8), R10
+	VMOVUPD (AX)(R10*8), Z0
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	ADDQ    $+16, DI
+	ADDQ    $+8, R8
+	ADDQ    $-2, R9
+	JMP     columns_of_1_2
+
+columns_of_1_2_done:
+columns_of_1_1:
+	CMPQ   R9, $+1
+	JL     columns_of_1_1_done
+	VXORPD Z0, Z0, Z0
+	MOVQ   CX, R10
+	MOVQ   DI, R11
+	MOVQ   depth+120(FP), R12
+
+depth_of_1x1_1:
+	CMPQ         R12, $+1
+	JL           depth_of_1x1_1_done
+	VMOVUPD      (R10), Z1
+	VBROADCASTSD (R11), Z2
+	VFMADD231PD  Z2, Z1, Z0
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R11)(SI*8), R11
+	ADDQ         $-1, R12
+	JMP          depth_of_1x1_1
+
+depth_of_1x1_1_done:
+	MOVLQSX (R8), R10
+	VMOVUPD (AX)(R10*8), Z1
+	VSUBPD  Z0, Z1, Z0
+	VMOVUPD Z0, (AX)(R10*8)
+	ADDQ    $+8, DI
+	ADDQ    $+4, R8
+	ADDQ    $-1, R9
+	JMP     columns_of_1_1
+
+columns_of_1_1_done:
+	ADDQ $+64, CX
+	ADDQ $+64, AX
+	ADDQ $-8, DX
+	JMP  rows_8
+
+rows_8_done:
+	VZEROUPPER
+	RET
+
+// func scatterTileAVX2(c []float64, offset []int32, row []int32, tile []float64)
+// Requires: AVX
+TEXT ·scatterTileAVX2(SB), NOSPLIT, $0-96
+	MOVQ tile_base+72(FP), AX
+	MOVQ offset_base+24(FP), CX
+	MOVQ offset_len+32(FP), DX
+
+columns_4:
+	CMPQ    DX, $+4
+	JL      columns_4_done
+	MOVQ    c_base+0(FP), BX
+	MOVLQSX (CX), SI
+	LEAQ    (BX)(SI*8), BX
+	MOVQ    c_base+0(FP), SI
+	MOVLQSX 4(CX), DI
+	LEAQ    (SI)(DI*8), SI
+	MOVQ    c_base+0(FP), DI
+	MOVLQSX 8(CX), R8
+	LEAQ    (DI)(R8*8), DI
+	MOVQ    c_base+0(FP), R8
+	MOVLQSX 12(CX), R9
+	LEAQ    (R8)(R9*8), R8
+	MOVQ    row_base+48(FP), R9
+	MOVQ    AX, R10
+	MOVQ    row_len+56(FP), R11
+
+rows_of_4_1:
+	CMPQ    R11, $+1
+	JL      rows_of_4_1_done
+	MOVLQSX (R9), R12
+	VMOVSD  (BX)(R12*8), X0
+	VMOVSD  (R10), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (BX)(R12*8)
+	VMOVSD  (SI)(R12*8), X0
+	VMOVSD  192(R10), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (SI)(R12*8)
+	VMOVSD  (DI)(R12*8), X0
+	VMOVSD  384(R10), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (DI)(R12*8)
+	VMOVSD  (R8)(R12*8), X0
+	VMOVSD  576(R10), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (R8)(R12*8)
+	ADDQ    $+4, R9
+	ADDQ    $+8, R10
+	ADDQ    $-1, R11
+	JMP     rows_of_4_1
+
+rows_of_4_1_done:
+	ADDQ $+768, AX
+	ADDQ $+16, CX
+	ADDQ $-4, DX
+	JMP  columns_4
+
+columns_4_done:
+columns_1:
+	CMPQ    DX, $+1
+	JL      columns_1_done
+	MOVQ    c_base+0(FP), BX
+	MOVLQSX (CX), SI
+	LEAQ    (BX)(SI*8), BX
+	MOVQ    row_base+48(FP), SI
+	MOVQ    AX, DI
+	MOVQ    row_len+56(FP), R8
+
+rows_of_1_1:
+	CMPQ    R8, $+1
+	JL      rows_of_1_1_done
+	MOVLQSX (SI), R9
+	VMOVSD  (BX)(R9*8), X0
+	VMOVSD  (DI), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (BX)(R9*8)
+	ADDQ    $+4, SI
+	ADDQ    $+8, DI
+	ADDQ    $-1, R8
+	JMP     rows_of_1_1
+
+rows_of_1_1_done:
+	ADDQ $+192, AX
+	ADDQ $+4, CX
+	ADDQ $-1, DX
+	JMP  columns_1
+
+columns_1_done:
+	VZEROUPPER
+	RET

@@ -368,3 +368,39 @@ func rowGroup(sums, x []float64, col []int32, val []float64, height int) {
 
 //go:noescape
 func rowGroupNEON(sums, x []float64, col []int32, val []float64, height int)
+
+func scaleColumns(dst []float64, dstStride int, a, d []float64, stride, rows, columns int) {
+	switch isa.Active() {
+	case isa.NEON:
+		scaleColumnsNEON(dst, dstStride, a, d, stride, rows, columns)
+	default:
+		scaleColumnsGo(dst, dstStride, a, d, stride, rows, columns)
+	}
+}
+
+//go:noescape
+func scaleColumnsNEON(dst []float64, dstStride int, a, d []float64, stride, rows, columns int)
+
+func subtractProduct(c []float64, offset []int32, a []float64, aStride int, b []float64, bStride, rows, depth int) {
+	switch isa.Active() {
+	case isa.NEON:
+		subtractProductNEON(c, offset, a, aStride, b, bStride, rows, depth)
+	default:
+		subtractProductGo(c, offset, a, aStride, b, bStride, rows, depth)
+	}
+}
+
+//go:noescape
+func subtractProductNEON(c []float64, offset []int32, a []float64, aStride int, b []float64, bStride, rows, depth int)
+
+func scatterTile(c []float64, offset, row []int32, tile []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		scatterTileNEON(c, offset, row, tile)
+	default:
+		scatterTileGo(c, offset, row, tile)
+	}
+}
+
+//go:noescape
+func scatterTileNEON(c []float64, offset, row []int32, tile []float64)

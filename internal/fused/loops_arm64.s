@@ -2509,3 +2509,709 @@ columns_1_done:
 	FMOVQ F0, 0(R5)
 	FMOVQ F1, 16(R5)
 	RET
+
+// func scaleColumnsNEON(dst []float64, dstStride int, a, d []float64, stride, rows, columns int)
+TEXT ·scaleColumnsNEON(SB), NOSPLIT, $0-104
+	MOVD dst_base+0(FP), R0
+	MOVD a_base+32(FP), R1
+	MOVD d_base+56(FP), R2
+	MOVD dstStride+24(FP), R3
+	MOVD stride+80(FP), R4
+	MOVD columns+96(FP), R5
+
+columns_1:
+	CMP $1, R5
+	BLT columns_1_done
+	FMOVD 0(R2), F0
+	VDUP V0.D[0], V0.D2
+	MOVD R1, R6
+	MOVD R0, R7
+	MOVD rows+88(FP), R8
+	ADD $1, R8
+
+rows_2:
+	CMP $2, R8
+	BLT rows_2_done
+	FMOVQ 0(R6), F1
+	FMUL2D(2, 0, 1)
+	FMOVQ F2, 0(R7)
+	ADD $16, R6
+	ADD $16, R7
+	ADD $-2, R8
+	B rows_2
+
+rows_2_done:
+	ADD R3<<3, R0
+	ADD R4<<3, R1
+	ADD R4<<3, R2
+	ADD $8, R2
+	ADD $-1, R5
+	B columns_1
+
+columns_1_done:
+	RET
+
+// func subtractProductNEON(c []float64, offset []int32, a []float64, aStride int, b []float64, bStride, rows, depth int)
+TEXT ·subtractProductNEON(SB), NOSPLIT, $0-128
+	MOVD c_base+0(FP), R0
+	MOVD a_base+48(FP), R1
+	MOVD rows+112(FP), R2
+	ADD $1, R2
+	MOVD aStride+72(FP), R3
+	MOVD bStride+104(FP), R4
+
+rows_12:
+	CMP $12, R2
+	BLT rows_12_done
+	MOVD b_base+80(FP), R5
+	MOVD offset_base+24(FP), R6
+	MOVD offset_len+32(FP), R7
+
+columns_of_6_4:
+	CMP $4, R7
+	BLT columns_of_6_4_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	MOVD R1, R8
+	MOVD R5, R9
+	MOVD depth+120(FP), R10
+
+depth_of_6x4_1:
+	CMP $1, R10
+	BLT depth_of_6x4_1_done
+	FMOVQ 0(R8), F24
+	FMOVQ 16(R8), F25
+	FMOVQ 32(R8), F26
+	FMOVQ 48(R8), F27
+	FMOVQ 64(R8), F28
+	FMOVQ 80(R8), F29
+	FMOVD 0(R9), F30
+	VDUP V30.D[0], V30.D2
+	VFMLA V24.D2, V30.D2, V0.D2
+	VFMLA V25.D2, V30.D2, V1.D2
+	VFMLA V26.D2, V30.D2, V2.D2
+	VFMLA V27.D2, V30.D2, V3.D2
+	VFMLA V28.D2, V30.D2, V4.D2
+	VFMLA V29.D2, V30.D2, V5.D2
+	FMOVD 8(R9), F30
+	VDUP V30.D[0], V30.D2
+	VFMLA V24.D2, V30.D2, V6.D2
+	VFMLA V25.D2, V30.D2, V7.D2
+	VFMLA V26.D2, V30.D2, V8.D2
+	VFMLA V27.D2, V30.D2, V9.D2
+	VFMLA V28.D2, V30.D2, V10.D2
+	VFMLA V29.D2, V30.D2, V11.D2
+	FMOVD 16(R9), F30
+	VDUP V30.D[0], V30.D2
+	VFMLA V24.D2, V30.D2, V12.D2
+	VFMLA V25.D2, V30.D2, V13.D2
+	VFMLA V26.D2, V30.D2, V14.D2
+	VFMLA V27.D2, V30.D2, V15.D2
+	VFMLA V28.D2, V30.D2, V16.D2
+	VFMLA V29.D2, V30.D2, V17.D2
+	FMOVD 24(R9), F30
+	VDUP V30.D[0], V30.D2
+	VFMLA V24.D2, V30.D2, V18.D2
+	VFMLA V25.D2, V30.D2, V19.D2
+	VFMLA V26.D2, V30.D2, V20.D2
+	VFMLA V27.D2, V30.D2, V21.D2
+	VFMLA V28.D2, V30.D2, V22.D2
+	VFMLA V29.D2, V30.D2, V23.D2
+	ADD R3<<3, R8
+	ADD R4<<3, R9
+	ADD $-1, R10
+	B depth_of_6x4_1
+
+depth_of_6x4_1_done:
+	MOVW 0(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F24
+	FSUB2D(25, 24, 0)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 0(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 16(R19), F24
+	FSUB2D(25, 24, 1)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 16(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 32(R19), F24
+	FSUB2D(25, 24, 2)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 32(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 48(R19), F24
+	FSUB2D(25, 24, 3)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 48(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 64(R19), F24
+	FSUB2D(25, 24, 4)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 64(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 80(R19), F24
+	FSUB2D(25, 24, 5)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 80(R19)
+	MOVW 4(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F24
+	FSUB2D(25, 24, 6)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 0(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 16(R19), F24
+	FSUB2D(25, 24, 7)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 16(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 32(R19), F24
+	FSUB2D(25, 24, 8)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 32(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 48(R19), F24
+	FSUB2D(25, 24, 9)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 48(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 64(R19), F24
+	FSUB2D(25, 24, 10)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 64(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 80(R19), F24
+	FSUB2D(25, 24, 11)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 80(R19)
+	MOVW 8(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F24
+	FSUB2D(25, 24, 12)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 0(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 16(R19), F24
+	FSUB2D(25, 24, 13)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 16(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 32(R19), F24
+	FSUB2D(25, 24, 14)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 32(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 48(R19), F24
+	FSUB2D(25, 24, 15)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 48(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 64(R19), F24
+	FSUB2D(25, 24, 16)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 64(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 80(R19), F24
+	FSUB2D(25, 24, 17)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 80(R19)
+	MOVW 12(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F24
+	FSUB2D(25, 24, 18)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 0(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 16(R19), F24
+	FSUB2D(25, 24, 19)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 16(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 32(R19), F24
+	FSUB2D(25, 24, 20)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 32(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 48(R19), F24
+	FSUB2D(25, 24, 21)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 48(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 64(R19), F24
+	FSUB2D(25, 24, 22)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 64(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 80(R19), F24
+	FSUB2D(25, 24, 23)
+	ADD R8<<3, R0, R19
+	FMOVQ F25, 80(R19)
+	ADD $32, R5
+	ADD $16, R6
+	ADD $-4, R7
+	B columns_of_6_4
+
+columns_of_6_4_done:
+
+columns_of_6_1:
+	CMP $1, R7
+	BLT columns_of_6_1_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	MOVD R1, R8
+	MOVD R5, R9
+	MOVD depth+120(FP), R10
+
+depth_of_6x1_1:
+	CMP $1, R10
+	BLT depth_of_6x1_1_done
+	FMOVQ 0(R8), F6
+	FMOVQ 16(R8), F7
+	FMOVQ 32(R8), F8
+	FMOVQ 48(R8), F9
+	FMOVQ 64(R8), F10
+	FMOVQ 80(R8), F11
+	FMOVD 0(R9), F12
+	VDUP V12.D[0], V12.D2
+	VFMLA V6.D2, V12.D2, V0.D2
+	VFMLA V7.D2, V12.D2, V1.D2
+	VFMLA V8.D2, V12.D2, V2.D2
+	VFMLA V9.D2, V12.D2, V3.D2
+	VFMLA V10.D2, V12.D2, V4.D2
+	VFMLA V11.D2, V12.D2, V5.D2
+	ADD R3<<3, R8
+	ADD R4<<3, R9
+	ADD $-1, R10
+	B depth_of_6x1_1
+
+depth_of_6x1_1_done:
+	MOVW 0(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F6
+	FSUB2D(7, 6, 0)
+	ADD R8<<3, R0, R19
+	FMOVQ F7, 0(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 16(R19), F6
+	FSUB2D(7, 6, 1)
+	ADD R8<<3, R0, R19
+	FMOVQ F7, 16(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 32(R19), F6
+	FSUB2D(7, 6, 2)
+	ADD R8<<3, R0, R19
+	FMOVQ F7, 32(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 48(R19), F6
+	FSUB2D(7, 6, 3)
+	ADD R8<<3, R0, R19
+	FMOVQ F7, 48(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 64(R19), F6
+	FSUB2D(7, 6, 4)
+	ADD R8<<3, R0, R19
+	FMOVQ F7, 64(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 80(R19), F6
+	FSUB2D(7, 6, 5)
+	ADD R8<<3, R0, R19
+	FMOVQ F7, 80(R19)
+	ADD $8, R5
+	ADD $4, R6
+	ADD $-1, R7
+	B columns_of_6_1
+
+columns_of_6_1_done:
+	ADD $96, R1
+	ADD $96, R0
+	ADD $-12, R2
+	B rows_12
+
+rows_12_done:
+
+rows_4:
+	CMP $4, R2
+	BLT rows_4_done
+	MOVD b_base+80(FP), R5
+	MOVD offset_base+24(FP), R6
+	MOVD offset_len+32(FP), R7
+
+columns_of_2_4:
+	CMP $4, R7
+	BLT columns_of_2_4_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	MOVD R1, R8
+	MOVD R5, R9
+	MOVD depth+120(FP), R10
+
+depth_of_2x4_1:
+	CMP $1, R10
+	BLT depth_of_2x4_1_done
+	FMOVQ 0(R8), F8
+	FMOVQ 16(R8), F9
+	FMOVD 0(R9), F10
+	VDUP V10.D[0], V10.D2
+	VFMLA V8.D2, V10.D2, V0.D2
+	VFMLA V9.D2, V10.D2, V1.D2
+	FMOVD 8(R9), F10
+	VDUP V10.D[0], V10.D2
+	VFMLA V8.D2, V10.D2, V2.D2
+	VFMLA V9.D2, V10.D2, V3.D2
+	FMOVD 16(R9), F10
+	VDUP V10.D[0], V10.D2
+	VFMLA V8.D2, V10.D2, V4.D2
+	VFMLA V9.D2, V10.D2, V5.D2
+	FMOVD 24(R9), F10
+	VDUP V10.D[0], V10.D2
+	VFMLA V8.D2, V10.D2, V6.D2
+	VFMLA V9.D2, V10.D2, V7.D2
+	ADD R3<<3, R8
+	ADD R4<<3, R9
+	ADD $-1, R10
+	B depth_of_2x4_1
+
+depth_of_2x4_1_done:
+	MOVW 0(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F8
+	FSUB2D(9, 8, 0)
+	ADD R8<<3, R0, R19
+	FMOVQ F9, 0(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 16(R19), F8
+	FSUB2D(9, 8, 1)
+	ADD R8<<3, R0, R19
+	FMOVQ F9, 16(R19)
+	MOVW 4(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F8
+	FSUB2D(9, 8, 2)
+	ADD R8<<3, R0, R19
+	FMOVQ F9, 0(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 16(R19), F8
+	FSUB2D(9, 8, 3)
+	ADD R8<<3, R0, R19
+	FMOVQ F9, 16(R19)
+	MOVW 8(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F8
+	FSUB2D(9, 8, 4)
+	ADD R8<<3, R0, R19
+	FMOVQ F9, 0(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 16(R19), F8
+	FSUB2D(9, 8, 5)
+	ADD R8<<3, R0, R19
+	FMOVQ F9, 16(R19)
+	MOVW 12(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F8
+	FSUB2D(9, 8, 6)
+	ADD R8<<3, R0, R19
+	FMOVQ F9, 0(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 16(R19), F8
+	FSUB2D(9, 8, 7)
+	ADD R8<<3, R0, R19
+	FMOVQ F9, 16(R19)
+	ADD $32, R5
+	ADD $16, R6
+	ADD $-4, R7
+	B columns_of_2_4
+
+columns_of_2_4_done:
+
+columns_of_2_1:
+	CMP $1, R7
+	BLT columns_of_2_1_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	MOVD R1, R8
+	MOVD R5, R9
+	MOVD depth+120(FP), R10
+
+depth_of_2x1_1:
+	CMP $1, R10
+	BLT depth_of_2x1_1_done
+	FMOVQ 0(R8), F2
+	FMOVQ 16(R8), F3
+	FMOVD 0(R9), F4
+	VDUP V4.D[0], V4.D2
+	VFMLA V2.D2, V4.D2, V0.D2
+	VFMLA V3.D2, V4.D2, V1.D2
+	ADD R3<<3, R8
+	ADD R4<<3, R9
+	ADD $-1, R10
+	B depth_of_2x1_1
+
+depth_of_2x1_1_done:
+	MOVW 0(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F2
+	FSUB2D(3, 2, 0)
+	ADD R8<<3, R0, R19
+	FMOVQ F3, 0(R19)
+	ADD R8<<3, R0, R19
+	FMOVQ 16(R19), F2
+	FSUB2D(3, 2, 1)
+	ADD R8<<3, R0, R19
+	FMOVQ F3, 16(R19)
+	ADD $8, R5
+	ADD $4, R6
+	ADD $-1, R7
+	B columns_of_2_1
+
+columns_of_2_1_done:
+	ADD $32, R1
+	ADD $32, R0
+	ADD $-4, R2
+	B rows_4
+
+rows_4_done:
+
+rows_2:
+	CMP $2, R2
+	BLT rows_2_done
+	MOVD b_base+80(FP), R5
+	MOVD offset_base+24(FP), R6
+	MOVD offset_len+32(FP), R7
+
+columns_of_1_4:
+	CMP $4, R7
+	BLT columns_of_1_4_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	MOVD R1, R8
+	MOVD R5, R9
+	MOVD depth+120(FP), R10
+
+depth_of_1x4_1:
+	CMP $1, R10
+	BLT depth_of_1x4_1_done
+	FMOVQ 0(R8), F4
+	FMOVD 0(R9), F5
+	VDUP V5.D[0], V5.D2
+	VFMLA V4.D2, V5.D2, V0.D2
+	FMOVD 8(R9), F5
+	VDUP V5.D[0], V5.D2
+	VFMLA V4.D2, V5.D2, V1.D2
+	FMOVD 16(R9), F5
+	VDUP V5.D[0], V5.D2
+	VFMLA V4.D2, V5.D2, V2.D2
+	FMOVD 24(R9), F5
+	VDUP V5.D[0], V5.D2
+	VFMLA V4.D2, V5.D2, V3.D2
+	ADD R3<<3, R8
+	ADD R4<<3, R9
+	ADD $-1, R10
+	B depth_of_1x4_1
+
+depth_of_1x4_1_done:
+	MOVW 0(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F4
+	FSUB2D(5, 4, 0)
+	ADD R8<<3, R0, R19
+	FMOVQ F5, 0(R19)
+	MOVW 4(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F4
+	FSUB2D(5, 4, 1)
+	ADD R8<<3, R0, R19
+	FMOVQ F5, 0(R19)
+	MOVW 8(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F4
+	FSUB2D(5, 4, 2)
+	ADD R8<<3, R0, R19
+	FMOVQ F5, 0(R19)
+	MOVW 12(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F4
+	FSUB2D(5, 4, 3)
+	ADD R8<<3, R0, R19
+	FMOVQ F5, 0(R19)
+	ADD $32, R5
+	ADD $16, R6
+	ADD $-4, R7
+	B columns_of_1_4
+
+columns_of_1_4_done:
+
+columns_of_1_1:
+	CMP $1, R7
+	BLT columns_of_1_1_done
+	VMOVI $0, V0.B16
+	MOVD R1, R8
+	MOVD R5, R9
+	MOVD depth+120(FP), R10
+
+depth_of_1x1_1:
+	CMP $1, R10
+	BLT depth_of_1x1_1_done
+	FMOVQ 0(R8), F1
+	FMOVD 0(R9), F2
+	VDUP V2.D[0], V2.D2
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R3<<3, R8
+	ADD R4<<3, R9
+	ADD $-1, R10
+	B depth_of_1x1_1
+
+depth_of_1x1_1_done:
+	MOVW 0(R6), R8
+	ADD R8<<3, R0, R19
+	FMOVQ 0(R19), F1
+	FSUB2D(2, 1, 0)
+	ADD R8<<3, R0, R19
+	FMOVQ F2, 0(R19)
+	ADD $8, R5
+	ADD $4, R6
+	ADD $-1, R7
+	B columns_of_1_1
+
+columns_of_1_1_done:
+	ADD $16, R1
+	ADD $16, R0
+	ADD $-2, R2
+	B rows_2
+
+rows_2_done:
+	RET
+
+// func scatterTileNEON(c []float64, offset, row []int32, tile []float64)
+TEXT ·scatterTileNEON(SB), NOSPLIT, $0-96
+	MOVD tile_base+72(FP), R0
+	MOVD offset_base+24(FP), R1
+	MOVD offset_len+32(FP), R2
+
+columns_4:
+	CMP $4, R2
+	BLT columns_4_done
+	MOVD c_base+0(FP), R3
+	MOVW 0(R1), R4
+	ADD R4<<3, R3
+	MOVD c_base+0(FP), R4
+	MOVW 4(R1), R5
+	ADD R5<<3, R4
+	MOVD c_base+0(FP), R5
+	MOVW 8(R1), R6
+	ADD R6<<3, R5
+	MOVD c_base+0(FP), R6
+	MOVW 12(R1), R7
+	ADD R7<<3, R6
+	MOVD row_base+48(FP), R7
+	MOVD R0, R8
+	MOVD row_len+56(FP), R9
+
+rows_of_4_1:
+	CMP $1, R9
+	BLT rows_of_4_1_done
+	MOVW 0(R7), R10
+	ADD R10<<3, R3, R19
+	FMOVD 0(R19), F0
+	FMOVD 0(R8), F1
+	FADD2D(2, 0, 1)
+	ADD R10<<3, R3, R19
+	FMOVD F2, 0(R19)
+	ADD R10<<3, R4, R19
+	FMOVD 0(R19), F3
+	FMOVD 192(R8), F4
+	FADD2D(5, 3, 4)
+	ADD R10<<3, R4, R19
+	FMOVD F5, 0(R19)
+	ADD R10<<3, R5, R19
+	FMOVD 0(R19), F6
+	FMOVD 384(R8), F7
+	FADD2D(8, 6, 7)
+	ADD R10<<3, R5, R19
+	FMOVD F8, 0(R19)
+	ADD R10<<3, R6, R19
+	FMOVD 0(R19), F9
+	FMOVD 576(R8), F10
+	FADD2D(11, 9, 10)
+	ADD R10<<3, R6, R19
+	FMOVD F11, 0(R19)
+	ADD $4, R7
+	ADD $8, R8
+	ADD $-1, R9
+	B rows_of_4_1
+
+rows_of_4_1_done:
+	ADD $768, R0
+	ADD $16, R1
+	ADD $-4, R2
+	B columns_4
+
+columns_4_done:
+
+columns_1:
+	CMP $1, R2
+	BLT columns_1_done
+	MOVD c_base+0(FP), R3
+	MOVW 0(R1), R4
+	ADD R4<<3, R3
+	MOVD row_base+48(FP), R4
+	MOVD R0, R5
+	MOVD row_len+56(FP), R6
+
+rows_of_1_1:
+	CMP $1, R6
+	BLT rows_of_1_1_done
+	MOVW 0(R4), R7
+	ADD R7<<3, R3, R19
+	FMOVD 0(R19), F0
+	FMOVD 0(R5), F1
+	FADD2D(2, 0, 1)
+	ADD R7<<3, R3, R19
+	FMOVD F2, 0(R19)
+	ADD $4, R4
+	ADD $8, R5
+	ADD $-1, R6
+	B rows_of_1_1
+
+rows_of_1_1_done:
+	ADD $192, R0
+	ADD $4, R1
+	ADD $-1, R2
+	B columns_1
+
+columns_1_done:
+	RET

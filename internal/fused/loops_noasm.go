@@ -160,3 +160,15 @@ func diagonals(dst, add, x []float64, first int, offset []int32, val []float64) 
 func rowGroup(sums, x []float64, col []int32, val []float64, height int) {
 	rowGroupGo(sums, x, col, val, height)
 }
+
+func scaleColumns(dst []float64, dstStride int, a, d []float64, stride, rows, columns int) {
+	scaleColumnsGo(dst, dstStride, a, d, stride, rows, columns)
+}
+
+func subtractProduct(c []float64, offset []int32, a []float64, aStride int, b []float64, bStride, rows, depth int) {
+	subtractProductGo(c, offset, a, aStride, b, bStride, rows, depth)
+}
+
+func scatterTile(c []float64, offset, row []int32, tile []float64) {
+	scatterTileGo(c, offset, row, tile)
+}

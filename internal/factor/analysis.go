@@ -1,0 +1,94 @@
+package factor
+
+import (
+	"errors"
+	"math"
+
+	"github.com/varineq/varineq/internal/ordering"
+)
+
+// The reasons why an analysis or a factorization fails.
+var (
+	ErrBudget    = ordering.ErrBudget
+	ErrStopped   = ordering.ErrStopped
+	ErrTooLarge  = errors.New("the matrix is too large to factor")
+	ErrNotFinite = errors.New("a pivot is zero or not finite")
+)
+
+// Options control an analysis.
+type Options struct {
+	// Symmetric says that an entry at (i, j) stands for the one at (j, i) too. Each
+	// pair is then given once, in either triangle.
+	Symmetric bool
+	// Budget is the counted work at which to give up, or 0 for none.
+	Budget int64
+	// Stop is polled, unless it is nil, to ask whether to give up.
+	Stop func() bool
+}
+
+// Analysis is the structure of the factors of all matrices with one pattern.
+type Analysis struct {
+	// Nonzeros counts the entries of L with its diagonal, and Stored adds the
+	// zeros that are kept to make blocks dense.
+	Nonzeros, Stored int64
+	// Flops counts the arithmetic on nonzeros in one factorization.
+	Flops float64
+	// Cost and SolveCost predict the time of a factorization and of a solve on one
+	// core. The unit is an entry of a CSR product, about a nanosecond.
+	Cost, SolveCost float64
+	// Work is the counted work of the analysis, in visits to an index.
+	Work int64
+	// New allocates Bytes, and WorkerBytes more for each worker beyond the first.
+	Bytes, WorkerBytes int64
+
+	start []int64
+	col   []int32
+	// sides is 1 if only L is stored, and 2 if Uᵀ is too.
+	sides int
+	layout
+}
+
+// Analyze orders the square pattern whose row i has entries in the columns
+// col[start[i]:start[i+1]]. They may come in any order, and repeated ones are
+// summed. The slices are kept, and must not change.
+func Analyze(start []int64, col []int32, opt Options) (*Analysis, error) {
+	if len(col) > math.MaxInt32 || len(start) > math.MaxInt32-2 {
+		return nil, ErrTooLarge
+	}
+	a := &Analysis{start: start, col: col, sides: 2}
+	if opt.Symmetric {
+		a.sides = 1
+	}
+	meter := &ordering.Meter{Budget: opt.Budget, Stop: opt.Stop}
+	g, err := ordering.NewGraph(start, col, meter)
+	if err != nil {
+		return nil, err
+	}
+	order, err := ordering.MinimumDegree(&g, meter)
+	if err != nil {
+		return nil, err
+	}
+	t, err := newTree(&g, order, meter)
+	if err != nil {
+		return nil, err
+	}
+	if err := a.layOut(t, meter); err != nil {
+		return nil, err
+	}
+	a.Nonzeros, a.Flops, a.Work = t.nonzeros, float64(a.sides)*t.flops, meter.Work()
+	a.predict()
+	return a, nil
+}
+
+func (a *Analysis) predict() {
+	for i := range a.panels {
+		p := &a.panels[i]
+		a.Stored += trapezoid(p.width, p.below)
+		a.Cost += float64(a.sides) * factorCost(p.width, p.below)
+		a.SolveCost += solveCost(p.width, p.below)
+	}
+	a.Cost += entryCost * float64(len(a.col))
+	n := int64(len(a.order))
+	a.WorkerBytes = a.workerBytes()
+	a.Bytes = 8*(a.values+overread+3*n+int64(a.tallest)) + a.WorkerBytes
+}

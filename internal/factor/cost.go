@@ -1,0 +1,42 @@
+package factor
+
+// The costs are nanoseconds on a recent core, but fixed, so that no choice
+// depends on the machine.
+const (
+	// entryCost is that of copying an entry of the matrix into the factors.
+	entryCost = 2
+	// multiplyCost is that of a multiplication and an addition in a dense product.
+	multiplyCost = 0.025
+	// scatterCost is that of subtracting an entry of a product from its place.
+	scatterCost = 0.4
+	// solvesPerFactorization weighs the two costs when supernodes are merged.
+	solvesPerFactorization = 4
+)
+
+// trapezoid returns the entries in width columns that have a full triangle and
+// so many rows below it.
+func trapezoid(width, below int32) int64 {
+	w := int64(width)
+	return w*(w+1)/2 + w*int64(below)
+}
+
+// multiplications returns those of eliminating such columns from one triangle.
+func multiplications(width, below int32) float64 {
+	w, m := float64(width), float64(below)
+	return w * (m*(m+w) + w*w/3) / 2
+}
+
+// factorCost returns the cost of eliminating such columns from one triangle.
+func factorCost(width, below int32) float64 {
+	w, m := float64(width), float64(below)
+	return 20 + 10*w + 5*m + 0.5*w*(w+m) + scatterCost*m*m/2 + multiplyCost*multiplications(width, below)
+}
+
+// solveCost returns their cost in both sweeps of a solve.
+func solveCost(width, below int32) float64 {
+	return 6 + 4*float64(width) + float64(below) + 0.5*float64(trapezoid(width, below))
+}
+
+func totalCost(width, below int32) float64 {
+	return factorCost(width, below) + solvesPerFactorization*solveCost(width, below)
+}
