@@ -55,6 +55,17 @@ func NewSaddle(m, a mat.Matrix, q []float64) (*Affine, error) {
 	return newAffine(saddle, q)
 }
 
+// FromTriangle returns the symmetric matrix of which m holds one triangle, the
+// upper or the lower. Nonzeros on both sides of the diagonal are an error. The
+// result is a copy, and is sparse unless m is dense.
+func FromTriangle(m mat.Matrix) (mat.Matrix, error) {
+	whole, err := linear.FromTriangle(m)
+	if err != nil {
+		return nil, fmt.Errorf("kernel: %w", err)
+	}
+	return whole, nil
+}
+
 func newAffine(m linear.Matrix, q []float64) (*Affine, error) {
 	f, err := linear.NewAffine(m, q)
 	if err != nil {

@@ -12,7 +12,8 @@ import "gonum.org/v1/gonum/mat"
 // change while it is in use.
 type Constraints struct {
 	A mat.Matrix
-	// Lower and Upper hold one bound for each row, and may be infinite. Equal
-	// bounds make an equality. A nil slice means no bound on that side.
+	// Lower and Upper hold one bound for each row, and may be infinite, as for
+	// [NewInterval]. Equal bounds make an equality. A nil slice means no bound on
+	// that side.
 	Lower, Upper []float64
 }

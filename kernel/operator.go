@@ -8,7 +8,8 @@ type Operator interface {
 }
 
 // RowOperator is an Operator whose components can be evaluated apart. Solvers
-// and pools share it among their workers.
+// and pools share it among their workers. A type that declares its own Eval and
+// only inherits EvalRows from an embedded field is evaluated by Eval.
 type RowOperator interface {
 	Operator
 	// EvalRows stores F(x)[first:first+len(dst)] in dst. It is called

@@ -31,11 +31,13 @@ func Free() Set { return convex.Interval{Lower: math.Inf(-1), Upper: math.Inf(1)
 // Orthant returns {x ≥ 0}, over which the problem is one of complementarity.
 func Orthant() Set { return convex.Interval{Lower: 0, Upper: math.Inf(1)} }
 
-// NewInterval returns {lower ≤ xᵢ ≤ upper}. The bounds may be infinite.
+// NewInterval returns {lower ≤ xᵢ ≤ upper}. A lower bound of −1e20 or less and an
+// upper one of 1e20 or more are infinite, unless both lie that far out on the
+// same side.
 func NewInterval(lower, upper float64) (Set, error) { return named(convex.NewInterval(lower, upper)) }
 
-// NewBox returns {lower[i] ≤ xᵢ ≤ upper[i]}. The bounds may be infinite, and one
-// of the slices may be nil for no bounds on that side.
+// NewBox returns {lower[i] ≤ xᵢ ≤ upper[i]}. The bounds may be infinite, as for
+// [NewInterval], and one of the slices may be nil for no bounds on that side.
 func NewBox(lower, upper []float64) (Set, error) { return named(convex.NewBox(lower, upper)) }
 
 // NewSimplex returns {x ≥ 0, Σxᵢ = radius}.
@@ -66,6 +68,15 @@ func NewCones(mu []float64, size int) (Set, error) { return named(convex.NewCone
 
 // NewBlocks returns the set in which every run of size entries lies in set.
 func NewBlocks(set Set, size int) (Set, error) { return named(convex.NewBlocks(set, size)) }
+
+// NewSeparable declares that a caller's own set is a product of blocks of size
+// entries: that its Project treats each run of that many entries apart from the
+// others. With a size of 1 that means each entry. The blocks may differ, and
+// Project is still called on all of them at once.
+//
+// A solver can then give each block a step of its own, which takes far fewer
+// iterations if the unknowns have different units.
+func NewSeparable(set Set, size int) (Set, error) { return named(convex.NewSeparable(set, size)) }
 
 // NewProduct returns the set in which the first sizes[0] entries lie in sets[0],
 // the next sizes[1] in sets[1], and so on. Neighbours of the same kind and size

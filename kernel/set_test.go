@@ -119,12 +119,14 @@ func drawSet(t *rapid.T, rng *rand.Rand, n int, scale float64) (kernel.Set, opti
 		}
 		return plain.Must(kernel.NewHyperplane(normal, radius)), onPlane(normal, radius, true)
 	case "box":
+		radius = min(radius, 1e19) // larger bounds are infinite
 		lower, upper := make([]float64, n), make([]float64, n)
 		for i := range n {
 			lower[i], upper[i] = []float64{-inf, -radius, 0}[rng.IntN(3)], []float64{inf, radius, 0}[rng.IntN(3)]
 		}
 		return plain.Must(kernel.NewBox(lower, upper)), inBox(lower, upper)
 	}
+	radius = min(radius, 1e19)
 	return plain.Must(kernel.NewInterval(-radius, inf)), inBox(slices.Repeat([]float64{-radius}, n), slices.Repeat([]float64{inf}, n))
 }
 

@@ -14,10 +14,11 @@ import (
 // problem is the caller's problem in the form that the engine works on. With
 // constraints, that is the larger problem in x and the multipliers.
 type problem struct {
-	n      int // the caller's unknowns
-	f      engine.Operator
-	pieces []convex.Piece
-	affine *linear.Affine // the caller's F, if it is affine
+	n       int // the caller's unknowns
+	f       engine.Operator
+	rowCost linear.Matrix // tells the engine the cost of the rows of a constrained function
+	pieces  []convex.Piece
+	affine  *linear.Affine // the caller's F, if it is affine
 
 	// The rest is set only with constraints.
 	constraints *linear.Constraints
@@ -114,10 +115,13 @@ func (p *problem) constrain(c *kernel.Constraints, multipliers []float64) error 
 		return err
 	}
 	joint, err := linear.NewAffine(saddle, p.q)
-	if p.affine != nil {
+	switch whole, rows := (constrainedFunc{p.f, saddle, rules.B}), engine.RowsOf(p.f); {
+	case p.affine != nil:
 		p.f = joint
-	} else {
-		p.f = constrainedFunc{p.f, saddle, rules.B}
+	case rows != nil:
+		p.f, p.rowCost = constrainedRows{whole, rows}, saddle
+	default:
+		p.f = whole
 	}
 	return err
 }
@@ -134,6 +138,22 @@ func (c constrainedFunc) Eval(dst, x []float64) {
 	c.f.Eval(dst[:n:n], x[:n:n])
 	copy(dst[n:], c.b)
 	c.saddle.MulRows(dst, x, dst, 0)
+}
+
+// constrainedRows is constrainedFunc for an F that the workers can share.
+type constrainedRows struct {
+	constrainedFunc
+	rows engine.RowOperator
+}
+
+func (c constrainedRows) EvalRows(dst, x []float64, first int) {
+	n := c.saddle.Primal()
+	own := min(max(n-first, 0), len(dst))
+	if own > 0 {
+		c.rows.EvalRows(dst[:own:own], x[:n:n], first)
+	}
+	copy(dst[own:], c.b[max(first-n, 0):])
+	c.saddle.MulRows(dst, x, dst, first)
 }
 
 // load checks what may have changed since the last solve, and returns the

@@ -69,6 +69,7 @@ func newSolver(f kernel.Operator, set kernel.Set, n int, settings Settings) (*So
 	s := &Solver{problem: p, pool: pool.New(settings.Workers)}
 	s.driver.init(p, settings, s.pool, engine.New(engine.Config{
 		F:              p.f,
+		Matrix:         p.rowCost,
 		Pieces:         p.pieces,
 		Pool:           s.pool,
 		NoTimeBlocking: settings.NoTimeBlocking,

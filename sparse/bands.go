@@ -170,6 +170,24 @@ func (b *bands) addMulTrans(dst, x []float64, first int) {
 	}
 }
 
+// isFullStencil reports whether s is a stencil without zeros.
+func (b *bands) isFullStencil(s *segment) bool {
+	return s.stencil && !slices.Contains(b.values(s, 0), 0)
+}
+
+// doStencilRows passes on the rows of a stencil from lo up to hi.
+func (b *bands) doStencilRows(buffer *row, s *segment, lo, hi int, fn func(i int, col []int32, val []float64)) {
+	offsets, val := b.offsets(s), b.values(s, 0)
+	buffer.resize(len(offsets))
+	col := buffer.col[:len(offsets)]
+	for i := lo; i < hi; i++ {
+		for k, offset := range offsets {
+			col[k] = int32(i) + offset
+		}
+		fn(i, col, val)
+	}
+}
+
 // mergeRow stores in dst row i of s together with its other entries, and returns
 // how many there are.
 func (b *bands) mergeRow(dst *row, s *segment, i int, col []int32, val []float64) (count int) {
@@ -178,9 +196,7 @@ func (b *bands) mergeRow(dst *row, s *segment, i int, col []int32, val []float64
 	if !s.stencil {
 		values, stride = values[skip:], sliceRows
 	}
-	if most := int(s.terms) + len(col); len(dst.col) < most {
-		*dst = row{make([]int32, most), make([]float64, most)}
-	}
+	dst.resize(int(s.terms) + len(col))
 	outCol, outVal, taken := dst.col, dst.val, 0
 	for k, offset := range b.offsets(s) {
 		j := int32(i) + offset

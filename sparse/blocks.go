@@ -114,22 +114,26 @@ func (b *blocks) addMulTrans(dst, x []float64, first int) {
 	}
 }
 
-func (b *blocks) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
-	var values []float64
-	for i, k := lo, b.find(lo); i < hi; i++ {
-		r, height := i-int(b.groups[k].row), int(b.groups[k].height)
-		if r < 0 {
-			fn(i, nil, nil)
-			continue
-		}
-		col, val := b.entries(k)
-		values = values[:0]
-		for c := range col {
-			values = append(values, val[c*height+r])
-		}
-		fn(i, col, values)
-		if r == height-1 {
-			k++
-		}
+func (b *blocks) seek(r *reader, lo int) { r.group = b.find(lo) }
+
+func (b *blocks) read(r *reader, i int) (col []int32, val []float64) {
+	g := &b.groups[r.group]
+	at, height := i-int(g.row), int(g.height)
+	if at < 0 {
+		r.emptyUntil = int(g.row)
+		return nil, nil
 	}
+	col, val = b.entries(r.group)
+	if at == height-1 {
+		r.group++
+	}
+	if height == 1 {
+		return col, val[:len(col)]
+	}
+	values := slices.Grow(r.entries.val[:0], len(col))[:len(col)]
+	for c := range values {
+		values[c] = val[c*height+at]
+	}
+	r.entries.val = values
+	return col, values
 }

@@ -128,6 +128,10 @@ func (a *CSR) row(i int) (col []int32, val []float64) {
 	return a.col[from:to:to], a.val[from:to:to]
 }
 
+func (a *CSR) seek(*reader, int) {}
+
+func (a *CSR) read(_ *reader, i int) (col []int32, val []float64) { return a.row(i) }
+
 func (a *CSR) appendRow(_ int, col []int32, val []float64) {
 	a.col, a.val = append(a.col, col...), append(a.val, val...)
 	a.start = append(a.start, int64(len(a.val)))

@@ -1,6 +1,10 @@
 package sparse
 
-import "gonum.org/v1/gonum/mat"
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/varineq/varineq/internal/host/freelist"
+)
 
 // Packed is a matrix in the formats that multiply it fastest: diagonals for the
 // entries that lie on them, and one more format for the rest.
@@ -12,6 +16,8 @@ type Packed struct {
 	nnz   int
 	bands *bands // nil if there are none
 	rest  storage
+
+	readers freelist.List[reader]
 }
 
 // storage is a format that can hold any entries. To add one, implement it and
@@ -25,7 +31,10 @@ type storage interface {
 	work(row int) int64
 	mulRows(dst, x, add []float64, first int)
 	addMulTrans(dst, x []float64, first int)
-	DoRows(lo, hi int, fn func(i int, col []int32, val []float64))
+
+	// seek starts a walk at row lo, and read returns its rows in rising order.
+	seek(r *reader, lo int)
+	read(r *reader, i int) (col []int32, val []float64)
 }
 
 // AsIs returns a as a Packed that stays in CSR form and shares its storage. It
@@ -97,39 +106,6 @@ func (p *Packed) AddMulTrans(dst, x []float64, first int) {
 		p.bands.addMulTrans(dst, x, first)
 	}
 	p.rest.addMulTrans(dst, x, first)
-}
-
-// DoRows passes the entries of each row from lo up to hi to fn, in order of
-// column. Zeros may be left out. fn must neither change nor keep the slices.
-func (p *Packed) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
-	p.checkRange(lo, hi-lo)
-	if p.bands == nil {
-		p.rest.DoRows(lo, hi, fn)
-		return
-	}
-	var merged row
-	segments := p.bands.from(lo)
-	p.rest.DoRows(lo, hi, func(i int, col []int32, val []float64) {
-		if len(segments) > 0 && i >= int(segments[0].hi) {
-			segments = segments[1:]
-		}
-		if len(segments) == 0 || i < int(segments[0].lo) {
-			fn(i, col, val)
-			return
-		}
-		count := p.bands.mergeRow(&merged, &segments[0], i, col, val)
-		fn(i, merged.col[:count], merged.val[:count])
-	})
-}
-
-// row is a buffer for the entries of one row.
-type row struct {
-	col []int32
-	val []float64
-}
-
-func (r *row) set(col []int32, val []float64) {
-	r.col, r.val = append(r.col[:0], col...), append(r.val[:0], val...)
 }
 
 // startFrom sets dst to add, which may be nil for zero, or dst itself.

@@ -115,28 +115,39 @@ func (s *scattered) addMulTrans(dst, x []float64, first int) {
 	}
 }
 
-func (s *scattered) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
-	var (
-		start  []int
-		sorted row
-	)
-	for lo < hi {
-		b := lo / blockRows
-		count := min((b+1)*blockRows, hi) - lo
-		start = append(start[:0], make([]int, count+2)...)
-		s.doEntries(b, lo, count, func(i int, _ int32, _ float64) { start[i+2]++ })
-		for i := 2; i < len(start); i++ {
-			start[i] += start[i-1]
-		}
-		total := start[count+1]
-		col, val := slices.Grow(sorted.col[:0], total)[:total], slices.Grow(sorted.val[:0], total)[:total]
-		s.doEntries(b, lo, count, func(i int, j int32, v float64) {
-			col[start[i+1]], val[start[i+1]] = j, v
-			start[i+1]++
-		})
-		for i := range count {
-			fn(lo+i, col[start[i]:start[i+1]], val[start[i]:start[i+1]])
-		}
-		sorted, lo = row{col, val}, lo+count
+func (s *scattered) seek(r *reader, lo int) { r.first, r.start = lo, append(r.start[:0], 0) }
+
+func (s *scattered) read(r *reader, i int) (col []int32, val []float64) {
+	if i == r.first+len(r.start)-1 {
+		s.sortRows(r, i)
 	}
+	from, to := r.start[i-r.first], r.start[i-r.first+1]
+	return r.entries.col[from:to], r.entries.val[from:to]
+}
+
+// sortRows sorts the entries of the rest of a block by row, from row first on.
+func (s *scattered) sortRows(r *reader, first int) {
+	b, skip := first/blockRows, first%blockRows
+	count := min((b+1)*blockRows, r.end) - first
+	row, col, val := s.block(b)
+	// start[i+1] is the place for the next entry of row i, and ends as its end.
+	start := slices.Grow(r.start[:0], count+2)[:count+2]
+	clear(start)
+	for _, i := range row {
+		if i := int(i) - skip; i >= 0 && i < count {
+			start[i+2]++
+		}
+	}
+	for i := 2; i < len(start); i++ {
+		start[i] += start[i-1]
+	}
+	r.entries.resize(start[count+1])
+	sorted := r.entries
+	for k, i := range row {
+		if i := int(i) - skip; i >= 0 && i < count {
+			place := start[i+1]
+			sorted.col[place], sorted.val[place], start[i+1] = col[k], val[k], place+1
+		}
+	}
+	r.first, r.start = first, start[:count+1]
 }

@@ -12,13 +12,23 @@ import (
 // Interval is the box with the same bounds on every coordinate, in any dimension.
 type Interval struct{ Lower, Upper float64 }
 
-// NewInterval checks the bounds.
+// infinite is the magnitude from which a bound is taken to be absent, as in MPS files.
+const infinite = 1e20
+
+// NewInterval checks the bounds, and makes huge ones infinite. An interval that
+// lies wholly beyond that magnitude can only be meant as it stands.
 func NewInterval(lower, upper float64) (Interval, error) {
 	switch {
 	case math.IsNaN(lower) || math.IsNaN(upper):
 		return Interval{}, fmt.Errorf("a bound is NaN: they are %v and %v", lower, upper)
 	case lower > upper || math.IsInf(lower, 1) || math.IsInf(upper, -1):
 		return Interval{}, fmt.Errorf("the set is empty: no number lies between the bounds %v and %v", lower, upper)
+	}
+	if lower <= -infinite && upper > -infinite {
+		lower = math.Inf(-1)
+	}
+	if upper >= infinite && lower < infinite {
+		upper = math.Inf(1)
 	}
 	return Interval{lower, upper}, nil
 }
@@ -34,6 +44,9 @@ func (Interval) NextBound(i int) int { return i }
 
 // ProjectPart implements Local.
 func (b Interval) ProjectPart(dst, x []float64, _ int) { simd.Clamp(dst, x, b.Lower, b.Upper) }
+
+// BoundsAt implements Clamper.
+func (b Interval) BoundsAt(int) Interval { return b }
 
 // ResidualPart implements Clamper.
 func (b Interval) ResidualPart(dst, x, g []float64, step float64, _ int) {
@@ -84,9 +97,11 @@ func NewBox(lower, upper []float64) (*Box, error) {
 		return nil, fmt.Errorf("there are %d lower bounds but %d upper bounds", len(lower), len(upper))
 	}
 	for i := range n {
-		if _, err := NewInterval(b.lower[i], b.upper[i]); err != nil {
+		bounds, err := NewInterval(b.lower[i], b.upper[i])
+		if err != nil {
 			return nil, fmt.Errorf("entry %d of the box: %w", i, err)
 		}
+		b.lower[i], b.upper[i] = bounds.Lower, bounds.Upper
 	}
 	return b, nil
 }
@@ -107,6 +122,9 @@ func (b *Box) ProjectPart(dst, x []float64, at int) {
 	simd.ClampEach(dst, x, b.lower[at:][:len(x)], b.upper[at:][:len(x)])
 }
 
+// BoundsAt implements Clamper.
+func (b *Box) BoundsAt(at int) Interval { return Interval{b.lower[at], b.upper[at]} }
+
 // ResidualPart implements Clamper.
 func (b *Box) ResidualPart(dst, x, g []float64, step float64, at int) {
 	fused.ClampResidualEach(dst, x, step, g, b.lower[at:][:len(x)], b.upper[at:][:len(x)])
@@ -115,14 +133,14 @@ func (b *Box) ResidualPart(dst, x, g []float64, step float64, at int) {
 // Recede implements Geometry.
 func (b *Box) Recede(v []float64, at int) {
 	for i := range v {
-		Interval{b.lower[at+i], b.upper[at+i]}.Recede(v[i:i+1], 0)
+		b.BoundsAt(at+i).Recede(v[i:i+1], 0)
 	}
 }
 
 // Support implements Geometry.
 func (b *Box) Support(w []float64, at int) (sum float64) {
 	for i := range w {
-		sum += Interval{b.lower[at+i], b.upper[at+i]}.Support(w[i:i+1], 0)
+		sum += b.BoundsAt(at+i).Support(w[i:i+1], 0)
 	}
 	return sum
 }

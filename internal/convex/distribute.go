@@ -16,7 +16,7 @@ func (spanning) Project(_, _ []float64) {
 // Span returns each process's view of a simplex or ball over all their unknowns.
 func Span(set Set) (Set, error) {
 	switch set := set.(type) {
-	case Interval:
+	case Interval, origin:
 		return set, nil
 	case simplex:
 		return spanning{set}, nil

@@ -14,7 +14,7 @@ type Piece struct {
 	Lo, Hi  int
 	Local   Local
 	Coupled Coupled
-	Opaque  Set // a user's own set, projected whole; dst must not be x
+	Opaque  Opaque
 	// Spans marks a Coupled piece that goes on in other processes.
 	Spans bool
 }
@@ -28,6 +28,28 @@ func (p *Piece) Geometry() Geometry {
 		return p.Coupled
 	}
 	return nil
+}
+
+// NextBound returns the first boundary between blocks of the set at or after
+// coordinate i, which lies from Lo to Hi.
+func (p *Piece) NextBound(i int) int {
+	switch {
+	case p.Local != nil:
+		return p.Lo + p.Local.NextBound(i-p.Lo)
+	case p.Opaque != nil:
+		return p.Lo + p.Opaque.NextBound(i-p.Lo)
+	case i == p.Lo:
+		return i
+	}
+	return p.Hi
+}
+
+// Opaque is a set that calls a user's own projection, and so is projected whole
+// and on the caller's goroutine. dst must not be x.
+type Opaque interface {
+	Set
+	// NextBound returns the first boundary between blocks at or after i.
+	NextBound(i int) int
 }
 
 // Geometry is what a proof that a problem has no solution needs of a set. Its
@@ -53,6 +75,8 @@ type Local interface {
 // Clamper is a Local whose blocks are single coordinates.
 type Clamper interface {
 	Local
+	// BoundsAt returns the bounds of one coordinate.
+	BoundsAt(at int) Interval
 	// ResidualPart stores x − P(x − step·g) in dst, without the cancellation
 	// that the formula suffers when x dwarfs step·g. dst may be g.
 	ResidualPart(dst, x, g []float64, step float64, at int)

@@ -1,6 +1,7 @@
 package convex
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -22,8 +23,11 @@ type factor struct {
 	lo, hi int
 	local  Local
 	shape  shape // one long block
-	opaque Set
+	opaque Opaque
 }
+
+// isShort reports whether f is too short to deserve tiles of its own.
+func (f factor) isShort() bool { return f.hi-f.lo <= 1024 }
 
 // product is a list of factors, each starting where the last one ends.
 type product struct{ factors []factor }
@@ -108,9 +112,7 @@ func (b *blocks) Project(dst, x []float64) {
 		(&product{[]factor{{hi: len(x), local: b.each}}}).Project(dst, x)
 		return
 	}
-	for lo := 0; lo < len(x); lo += b.size {
-		b.set.Project(dst[lo:][:b.size:b.size], x[lo:][:b.size:b.size])
-	}
+	own{set: b.set, length: b.size}.Project(dst, x)
 }
 
 // CheckSet returns an error unless set exists in n dimensions.
@@ -125,9 +127,16 @@ func CheckSet(set Set, n int) error {
 			return fmt.Errorf("the set has %d dimensions but x has %d", set.dim(), n)
 		}
 	case *blocks:
-		if n%set.size != 0 {
-			return fmt.Errorf("%d unknowns do not split into blocks of %d", n, set.size)
-		}
+		return checkBlocks(n, set.size)
+	case *separable:
+		return cmp.Or(checkBlocks(n, set.size), CheckSet(set.Set, n))
+	}
+	return nil
+}
+
+func checkBlocks(n, size int) error {
+	if n%size != 0 {
+		return fmt.Errorf("%d unknowns do not split into blocks of %d", n, size)
 	}
 	return nil
 }
@@ -172,11 +181,14 @@ func mix(run []factor) factor {
 	if len(run) == 1 {
 		return run[0]
 	}
-	whole := factor{lo: run[0].lo, hi: run[len(run)-1].hi}
-	m := mixed(slices.Clone(run))
-	for i := range m {
-		m[i].lo, m[i].hi = m[i].lo-whole.lo, m[i].hi-whole.lo
+	return factor{lo: run[0].lo, hi: run[len(run)-1].hi, local: mixed(fromZero(run))}
+}
+
+// fromZero returns a copy of a run of factors that starts at coordinate 0.
+func fromZero(run []factor) []factor {
+	moved := slices.Clone(run)
+	for i := range moved {
+		moved[i].lo, moved[i].hi = run[i].lo-run[0].lo, run[i].hi-run[0].lo
 	}
-	whole.local = m
-	return whole
+	return moved
 }

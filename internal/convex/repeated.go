@@ -35,7 +35,7 @@ func NewCones(mu []float64, size int) (Set, error) {
 	return NewProduct(sets, slices.Repeat([]int{size}, len(mu)))
 }
 
-func (r *repeated) NextBound(i int) int { return (i + r.size - 1) / r.size * r.size }
+func (r *repeated) NextBound(i int) int { return roundUp(i, r.size) }
 
 func (r *repeated) ProjectPart(dst, x []float64, at int) {
 	if len(x) < minLanes*r.size || r.size > maxLaneSize {

@@ -45,13 +45,16 @@ func checkRadius(radius float64) error {
 	return nil
 }
 
+// origin is the set {0}. Unlike the bounds of a box, it cannot be edited.
+type origin struct{ Interval }
+
 // withRadius returns set, or the origin if that is all that it holds.
 func withRadius(set Set, radius float64) (Set, error) {
 	if err := checkRadius(radius); err != nil {
 		return nil, err
 	}
 	if radius == 0 {
-		return Interval{}, nil
+		return origin{}, nil
 	}
 	return set, nil
 }

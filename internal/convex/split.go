@@ -43,6 +43,8 @@ func (b *builder) add(set Set, size, count int) error {
 	switch set := set.(type) {
 	case Interval:
 		b.addInterval(set, size*count)
+	case origin:
+		b.push(factor{local: set}, size*count, false)
 	case *Box:
 		b.addBox(set.repeat(count))
 	case *blocks:
@@ -61,10 +63,10 @@ func (b *builder) add(set Set, size, count int) error {
 		for range count {
 			b.push(factor{shape: set}, size, false)
 		}
+	case *separable:
+		b.addOwn(own{set.Set, size, set.size}, count)
 	default:
-		for range count {
-			b.push(factor{opaque: set}, size, false)
-		}
+		b.addOwn(own{set, size, size}, count)
 	}
 	return nil
 }
@@ -156,15 +158,14 @@ func (r *repeated) admit(s shape, has, count int) bool {
 
 // finish returns the factors, with each run of short local ones mixed into one.
 func (b *builder) finish() []factor {
-	const short = 1024
 	var done []factor
 	for rest := b.factors; len(rest) > 0; {
-		run := slices.IndexFunc(rest, func(f factor) bool { return f.local == nil || f.hi-f.lo > short })
+		run := slices.IndexFunc(rest, func(f factor) bool { return f.local == nil || !f.isShort() })
 		if run < 0 {
 			run = len(rest)
 		}
 		run = max(run, 1)
 		done, rest = append(done, mix(rest[:run])), rest[run:]
 	}
-	return done
+	return joinOwn(done)
 }

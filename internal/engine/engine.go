@@ -20,16 +20,6 @@ import (
 	"github.com/varineq/varineq/internal/linear"
 )
 
-// Operator mirrors kernel.Operator.
-type Operator interface {
-	Eval(dst, x []float64)
-}
-
-// rowOperator mirrors kernel.RowOperator.
-type rowOperator interface {
-	EvalRows(dst, x []float64, first int)
-}
-
 // Config describes the problem that an Engine works on.
 type Config struct {
 	// F is the operator. It may be nil if Eval is never called.
@@ -59,12 +49,11 @@ type Engine struct {
 
 	n      int
 	f      Operator
-	rows   rowOperator    // f, if it can be sharded
+	rows   RowOperator    // f, if it can be sharded
 	affine *linear.Affine // f, if it is affine
 	pool   *pool.Pool
 	labels *labels
-	visit  RowVisitor // of VisitRows
-	vecs   int        // how many vectors were made
+	vecs   int // how many vectors were made
 
 	tiles []tile
 	// The workers' shares of the tiles in passes with and without F. They are
@@ -80,6 +69,7 @@ type Engine struct {
 
 	sides
 	queue
+	rowWalk
 	projector
 	wavefront
 	cluster
@@ -88,7 +78,7 @@ type Engine struct {
 // New returns an engine for the problem.
 func New(c Config) *Engine {
 	e := &Engine{n: c.Pieces[len(c.Pieces)-1].Hi, f: c.F, pool: c.Pool}
-	e.rows, _ = c.F.(rowOperator)
+	e.rows = RowsOf(c.F)
 	if f, ok := c.F.(*linear.Affine); ok {
 		e.affine, c.Matrix = f, f.Matrix()
 		e.shard, _ = c.Matrix.(*linear.Shard)

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"github.com/varineq/varineq/internal/convex"
 )
@@ -10,10 +11,18 @@ import (
 type projector struct {
 	pieces  []convex.Piece
 	coupled []*coupling
-	opaque  []*convex.Piece
-	// opaqueInput spares a user's set from projecting in place.
-	opaqueInput []float64
-	applying    uint64 // the last pass that applies the coupled pieces' results
+	opaque  []opaquePiece
+	// opaqueInput spares a user's set from projecting in place. opaqueOutput
+	// takes the result where only one side of it is wanted.
+	opaqueInput, opaqueOutput []float64
+	applying                  uint64 // the last pass that applies the coupled pieces' results
+}
+
+// opaquePiece is a piece that calls a user's projection.
+type opaquePiece struct {
+	*convex.Piece
+	tiles     []tile
+	bothSides bool
 }
 
 // coupling is a Coupled piece and the state of its projection.
@@ -34,10 +43,7 @@ func (e *Engine) initProjector() {
 		}
 		switch {
 		case p.Opaque != nil:
-			e.opaque = append(e.opaque, p)
-			if len(e.opaqueInput) < p.Hi-p.Lo {
-				e.opaqueInput = make([]float64, p.Hi-p.Lo)
-			}
+			e.addOpaque(p, e.tiles[first:end])
 		case p.Coupled != nil:
 			c := &coupling{set: p.Coupled, tiles: e.tiles[first:end], side: e.sideOf(p.Lo), spans: p.Spans}
 			e.coupled = append(e.coupled, c)
@@ -46,6 +52,43 @@ func (e *Engine) initProjector() {
 			}
 		}
 		first = end
+	}
+}
+
+func (e *Engine) addOpaque(p *convex.Piece, tiles []tile) {
+	bothSides := slices.ContainsFunc(tiles, func(t tile) bool { return t.side != tiles[0].side })
+	e.opaque = append(e.opaque, opaquePiece{p, tiles, bothSides})
+	if len(e.opaqueInput) < p.Hi-p.Lo {
+		e.opaqueInput = make([]float64, p.Hi-p.Lo)
+	}
+	if bothSides && len(e.opaqueOutput) < p.Hi-p.Lo {
+		e.opaqueOutput = make([]float64, p.Hi-p.Lo)
+	}
+}
+
+// projectOpaque stores the piece's part of P(x) in dst, on the current side.
+func (e *Engine) projectOpaque(p opaquePiece, dst, x *Vec) {
+	if !p.bothSides && e.side.skips(p.tiles[0].side) {
+		return
+	}
+	e.Flush()
+	e.labels.enter(phaseProjection)
+	defer e.labels.enter(phaseRest)
+	n := copy(e.opaqueInput, x.data[p.Lo:p.Hi])
+	if !p.bothSides || e.side == Both {
+		p.Opaque.Project(dst.data[p.Lo:p.Hi:p.Hi], e.opaqueInput[:n:n])
+		return
+	}
+	for i := range p.tiles {
+		if t := &p.tiles[i]; e.side.skips(t.side) {
+			clear(e.opaqueInput[t.lo-p.Lo : t.hi-p.Lo]) // that side of x may hold anything
+		}
+	}
+	p.Opaque.Project(e.opaqueOutput[:n:n], e.opaqueInput[:n:n])
+	for i := range p.tiles {
+		if t := &p.tiles[i]; !e.side.skips(t.side) {
+			copy(t.of(dst), e.opaqueOutput[t.at():])
+		}
 	}
 }
 
@@ -91,14 +134,7 @@ func (e *Engine) finishProjection(dst, x *Vec) {
 		pending -= e.updateCoupled()
 	}
 	for _, p := range e.opaque {
-		if e.side.skips(e.sideOf(p.Lo)) {
-			continue
-		}
-		e.Flush()
-		e.labels.enter(phaseProjection)
-		n := copy(e.opaqueInput, x.data[p.Lo:p.Hi])
-		p.Opaque.Project(dst.data[p.Lo:p.Hi:p.Hi], e.opaqueInput[:n:n])
-		e.labels.enter(phaseRest)
+		e.projectOpaque(p, dst, x)
 	}
 	if len(e.coupled) > 0 {
 		e.push(&op{dst: dst, x: x, phase: phaseProjection, run: applyTile})

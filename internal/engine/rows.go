@@ -6,9 +6,16 @@ import "math"
 // It is called concurrently for different rows.
 type RowVisitor func(i int, col []int32, val []float64)
 
+// rowWalk is the state of VisitRows and Terms.
+type rowWalk struct {
+	visit RowVisitor
+	terms terms
+}
+
 // VisitRows passes every row of an affine F's matrix to visit, on all workers,
 // and returns when that is done. visit may read all of x, through Column, and
-// write entry i of other vectors.
+// write entry i of other vectors. A visitor that was made once costs no
+// allocation.
 func (e *Engine) VisitRows(x *Vec, visit RowVisitor) {
 	e.Flush()
 	e.visit = visit
@@ -17,20 +24,41 @@ func (e *Engine) VisitRows(x *Vec, visit RowVisitor) {
 }
 
 // Column returns the entry of the visited x that column j multiplies.
-func (e *Engine) Column(x []float64, j int32) float64 { return *column(x, e.ghosts(), j) }
+func (e *Engine) Column(x []float64, j int32) float64 {
+	if uint(j) < uint(len(x)) {
+		return x[j]
+	}
+	return e.shard.Ghosts[int(j)-len(x)]
+}
 
 // Terms stores the sizes of the terms of Mx: |Mᵢᵢxᵢ| in own, and the sum of the
 // other |Mᵢⱼxⱼ| in others. It runs at once, and is not counted as a product.
 func (e *Engine) Terms(own, others, x *Vec) {
-	e.VisitRows(x, func(i int, col []int32, val []float64) {
-		var diagonal, sum float64
-		for k, j := range col {
-			if term := math.Abs(val[k] * e.Column(x.data, j)); int(j) == i {
-				diagonal = term
-			} else {
-				sum += term
-			}
+	t := &e.terms
+	if t.visit == nil {
+		t.engine, t.visit = e, t.addRow
+	}
+	t.own, t.others, t.x = own.data, others.data, x.data
+	e.VisitRows(x, t.visit)
+	t.own, t.others, t.x = nil, nil, nil
+}
+
+// terms holds the arguments of Terms.
+type terms struct {
+	engine         *Engine
+	visit          RowVisitor
+	own, others, x []float64
+}
+
+func (t *terms) addRow(i int, col []int32, val []float64) {
+	var diagonal, sum float64
+	x, val := t.x, val[:len(col)]
+	for k, j := range col {
+		if term := math.Abs(val[k] * t.engine.Column(x, j)); int(j) == i {
+			diagonal = term
+		} else {
+			sum += term
 		}
-		own.data[i], others.data[i] = diagonal, sum
-	})
+	}
+	t.own[i], t.others[i] = diagonal, sum
 }

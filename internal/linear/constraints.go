@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/varineq/varineq/internal/convex"
 	"github.com/varineq/varineq/simd"
 	"github.com/varineq/varineq/sparse"
 )
@@ -48,11 +49,10 @@ func NewConstraints(a Matrix, lower, upper []float64) (*Constraints, error) {
 		if upper != nil {
 			hi = upper[i]
 		}
-		switch {
-		case math.IsNaN(lo) || math.IsNaN(hi):
-			return nil, fmt.Errorf("a bound of constraint %d is NaN", i)
-		case lo > hi || lo == inf || hi == -inf:
-			return nil, fmt.Errorf("constraint %d is empty: its bounds are %v and %v", i, lo, hi)
+		bounds, err := rowBounds(i, lo, hi)
+		switch lo, hi = bounds.Lower, bounds.Upper; {
+		case err != nil:
+			return nil, err
 		case lo == hi:
 			c.add(hi, -inf, inf)
 		case lo == -inf && hi == inf:
@@ -78,6 +78,18 @@ func NewConstraints(a Matrix, lower, upper []float64) (*Constraints, error) {
 	}
 	c.A = Sparse(sparse.Pack(repeated))
 	return c, nil
+}
+
+// rowBounds checks the bounds of constraint i, and makes huge ones infinite.
+func rowBounds(i int, lower, upper float64) (convex.Interval, error) {
+	bounds, err := convex.NewInterval(lower, upper)
+	switch {
+	case err == nil:
+		return bounds, nil
+	case math.IsNaN(lower) || math.IsNaN(upper):
+		return bounds, fmt.Errorf("a bound of constraint %d is NaN", i)
+	}
+	return bounds, fmt.Errorf("constraint %d is empty: its bounds are %v and %v", i, lower, upper)
 }
 
 func (c *Constraints) add(bound, minY, maxY float64) {

@@ -3,6 +3,7 @@ package linear
 import (
 	"gonum.org/v1/gonum/blas/blas64"
 
+	"github.com/varineq/varineq/internal/host/freelist"
 	"github.com/varineq/varineq/simd"
 )
 
@@ -14,53 +15,62 @@ const rowGroup = 8
 func stripWidth(n int) int { return min(max(roundUp(n/8, 64), 64), 1024) }
 
 // dense is a row-major matrix.
-type dense blas64.General
+type dense struct {
+	blas64.General
+	fullRows
+}
 
-func (a dense) Dims() (rows, cols int) { return a.Rows, a.Cols }
-func (a dense) Format() string         { return "dense" }
-func (a dense) Work(row int) int64     { return int64(row) * int64(a.Cols) }
-func (a dense) NextCut(row int) int    { return roundUp(row, rowGroup) }
+func (a *dense) Dims() (rows, cols int) { return a.Rows, a.Cols }
+func (a *dense) Format() string         { return "dense" }
+func (a *dense) Work(row int) int64     { return int64(row) * int64(a.Cols) }
+func (a *dense) NextCut(row int) int    { return roundUp(row, rowGroup) }
 
-func (a dense) MulRows(dst, x, add []float64, first int) {
+func (a *dense) MulRows(dst, x, add []float64, first int) {
 	if len(dst) > 0 {
 		simd.MatVec(dst, a.Data[first*a.Stride:], a.Stride, x, add)
 	}
 }
 
-func (a dense) AddMulTrans(dst, x []float64, first int) {
+func (a *dense) AddMulTrans(dst, x []float64, first int) {
 	if len(x) > 0 {
 		simd.AddMatTransVec(dst, a.Data[first*a.Stride:], a.Stride, x)
 	}
 }
 
-func (a dense) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
-	col := allColumns(a.Cols)
+func (a *dense) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
+	buffer := a.borrow(a.Cols, 0)
+	defer a.Put(buffer)
 	for i := lo; i < hi; i++ {
-		fn(i, col, a.Data[i*a.Stride:][:a.Cols])
+		fn(i, buffer.col, a.Data[i*a.Stride:][:a.Cols])
 	}
 }
 
 // columnMajor is the transpose of a row-major matrix.
-type columnMajor struct{ t dense }
+type columnMajor struct {
+	t *dense
+	fullRows
+}
 
-func (a columnMajor) Dims() (rows, cols int) { return a.t.Cols, a.t.Rows }
-func (a columnMajor) Format() string         { return "dense" }
-func (a columnMajor) Work(row int) int64     { return int64(row) * int64(a.t.Rows) }
-func (a columnMajor) NextCut(row int) int    { return roundUp(row, stripWidth(a.t.Cols)) }
+func (a *columnMajor) Dims() (rows, cols int) { return a.t.Cols, a.t.Rows }
+func (a *columnMajor) Format() string         { return "dense" }
+func (a *columnMajor) Work(row int) int64     { return int64(row) * int64(a.t.Rows) }
+func (a *columnMajor) NextCut(row int) int    { return roundUp(row, stripWidth(a.t.Cols)) }
 
-func (a columnMajor) MulRows(dst, x, add []float64, first int) {
+func (a *columnMajor) MulRows(dst, x, add []float64, first int) {
 	startFrom(dst, add)
 	simd.AddMatTransVec(dst, a.t.Data[first:], a.t.Stride, x)
 }
 
-func (a columnMajor) AddMulTrans(dst, x []float64, first int) {
+func (a *columnMajor) AddMulTrans(dst, x []float64, first int) {
 	simd.MatVec(dst, a.t.Data[first:], a.t.Stride, x, dst)
 }
 
-func (a columnMajor) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
+func (a *columnMajor) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
 	// Rows are gathered a cache line's worth at a time.
 	n := a.t.Rows
-	col, rows := allColumns(n), make([]float64, rowGroup*n)
+	buffer := a.borrow(n, rowGroup)
+	defer a.Put(buffer)
+	col, rows := buffer.col, buffer.val
 	for ; lo < hi; lo += rowGroup {
 		count := min(rowGroup, hi-lo)
 		for j := range n {
@@ -75,14 +85,17 @@ func (a columnMajor) DoRows(lo, hi int, fn func(i int, col []int32, val []float6
 }
 
 // symmetric is a symmetric matrix of which only the upper triangle is stored.
-type symmetric blas64.Symmetric
+type symmetric struct {
+	blas64.Symmetric
+	fullRows
+}
 
-func (a symmetric) Dims() (rows, cols int) { return a.N, a.N }
-func (a symmetric) Format() string         { return "dense" }
-func (a symmetric) Work(row int) int64     { return int64(row) * int64(a.N) }
-func (a symmetric) NextCut(row int) int    { return roundUp(row, stripWidth(a.N)) }
+func (a *symmetric) Dims() (rows, cols int) { return a.N, a.N }
+func (a *symmetric) Format() string         { return "dense" }
+func (a *symmetric) Work(row int) int64     { return int64(row) * int64(a.N) }
+func (a *symmetric) NextCut(row int) int    { return roundUp(row, stripWidth(a.N)) }
 
-func (a symmetric) MulRows(dst, x, add []float64, first int) {
+func (a *symmetric) MulRows(dst, x, add []float64, first int) {
 	startFrom(dst, add)
 	a.addUpper(dst, x, first)
 	last := first + len(dst)
@@ -94,14 +107,14 @@ func (a symmetric) MulRows(dst, x, add []float64, first int) {
 }
 
 // addUpper adds the product of the stored part of the rows to dst.
-func (a symmetric) addUpper(dst, x []float64, first int) {
+func (a *symmetric) addUpper(dst, x []float64, first int) {
 	for k := range dst {
 		i := first + k
 		dst[k] += simd.Dot(a.Data[i*a.Stride+i:][:a.N-i], x[i:])
 	}
 }
 
-func (a symmetric) AddMulTrans(dst, x []float64, first int) {
+func (a *symmetric) AddMulTrans(dst, x []float64, first int) {
 	simd.MatVec(dst[:first], a.Data[first:], a.Stride, x, dst[:first])
 	for k, weight := range x {
 		i := first + k
@@ -111,14 +124,22 @@ func (a symmetric) AddMulTrans(dst, x []float64, first int) {
 	}
 }
 
-func (a symmetric) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
-	col, row := allColumns(a.N), make([]float64, a.N)
-	for i := lo; i < hi; i++ {
-		for j := range i {
-			row[j] = a.Data[j*a.Stride+i]
+func (a *symmetric) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
+	n := a.N
+	buffer := a.borrow(n, rowGroup)
+	defer a.Put(buffer)
+	for rows := buffer.val; lo < hi; lo += rowGroup {
+		count := min(rowGroup, hi-lo)
+		for j := range lo + count {
+			for k, v := range a.Data[j*a.Stride+lo:][:count] {
+				rows[k*n+j] = v
+			}
 		}
-		copy(row[i:], a.Data[i*a.Stride+i:])
-		fn(i, col, row)
+		for k := range count {
+			i, row := lo+k, rows[k*n:][:n]
+			copy(row[i:], a.Data[i*a.Stride+i:])
+			fn(i, buffer.col, row)
+		}
 	}
 }
 
@@ -130,10 +151,17 @@ func startFrom(dst, add []float64) {
 	copy(dst, add)
 }
 
-func allColumns(n int) []int32 {
-	col := make([]int32, n)
-	for j := range col {
-		col[j] = int32(j)
+// fullRows lends DoRows its buffers, for a matrix whose rows have every column.
+type fullRows struct{ freelist.List[rowBuffer] }
+
+// borrow returns the list of the columns, and room for the values of some rows.
+func (f *fullRows) borrow(cols, rows int) *rowBuffer {
+	b := f.Get()
+	if b.col == nil {
+		b.col, b.val = make([]int32, cols), make([]float64, rows*cols)
+		for j := range b.col {
+			b.col[j] = int32(j)
+		}
 	}
-	return col
+	return b
 }

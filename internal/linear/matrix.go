@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/varineq/varineq/internal/triplet"
 	"github.com/varineq/varineq/sparse"
 )
 
@@ -25,7 +26,8 @@ type Matrix interface {
 	// AddMulTrans adds A[first:first+len(x), :]ᵀ·x to dst.
 	AddMulTrans(dst, x []float64, first int)
 	// DoRows passes the entries of rows [lo, hi) to fn, in order of column. The
-	// slices may hold zeros, and are valid only during the call.
+	// slices may hold zeros, and are valid only during the call. Once it has
+	// run, it allocates nothing.
 	DoRows(lo, hi int, fn func(i int, col []int32, val []float64))
 	// Work returns the cost of the rows before row, in nonzeros.
 	Work(row int) int64
@@ -38,25 +40,19 @@ type Matrix interface {
 // shared with m, unless a CSR matrix suits another format. Anything else is
 // copied into sparse storage.
 func Adopt(m mat.Matrix) (Matrix, error) {
-	if IsNil(m) {
-		return nil, errors.New("the matrix is nil")
+	if err := checkSize(m); err != nil {
+		return nil, err
 	}
-	if rows, cols := m.Dims(); max(rows, cols) > math.MaxInt32 {
-		return nil, fmt.Errorf("a %d×%d matrix has more than 2^31 − 1 rows or columns", rows, cols)
-	}
-	stored, transposed := m, false
-	if t, ok := m.(mat.Untransposer); ok {
-		stored, transposed = t.Untranspose(), true
-	}
+	stored, transposed := untranspose(m)
 	switch s := stored.(type) {
 	case mat.RawMatrixer:
 		if transposed {
-			return columnMajor{dense(s.RawMatrix())}, nil
+			return &columnMajor{t: &dense{General: s.RawMatrix()}}, nil
 		}
-		return dense(s.RawMatrix()), nil
+		return &dense{General: s.RawMatrix()}, nil
 	case mat.RawSymmetricer:
 		if raw := s.RawSymmetric(); raw.Uplo == blas.Upper {
-			return symmetric(raw), nil
+			return &symmetric{Symmetric: raw}, nil
 		}
 	case *sparse.CSR:
 		if transposed {
@@ -76,49 +72,91 @@ func Adopt(m mat.Matrix) (Matrix, error) {
 	return Sparse(sparse.Pack(csr)), nil
 }
 
+// checkSize refuses a matrix that is nil, or too large for its indices.
+func checkSize(m mat.Matrix) error {
+	if stored, _ := untranspose(m); IsNil(stored) {
+		return errors.New("the matrix is nil")
+	}
+	if rows, cols := m.Dims(); max(rows, cols) > math.MaxInt32 {
+		return fmt.Errorf("a %d×%d matrix has more than 2^31 − 1 rows or columns", rows, cols)
+	}
+	return nil
+}
+
 // IsNil reports whether v is nil, or holds a nil pointer or function.
 func IsNil(v any) bool {
 	value := reflect.ValueOf(v)
 	return v == nil || (value.Kind() == reflect.Pointer || value.Kind() == reflect.Func) && value.IsNil()
 }
 
-// gather copies the nonzeros of any gonum matrix.
-func gather(m mat.Matrix) (*sparse.CSR, error) {
-	var (
-		row, col []int32
-		val      []float64
-	)
-	keep := func(i, j int, v float64) {
-		if v != 0 {
-			row, col, val = append(row, int32(i)), append(col, int32(j)), append(val, v)
+// untranspose returns the matrix under any number of views of a transpose, and
+// whether that number is odd.
+func untranspose(m mat.Matrix) (stored mat.Matrix, transposed bool) {
+	for {
+		view, ok := m.(mat.Untransposer)
+		if !ok || IsNil(m) {
+			return m, transposed
 		}
+		m, transposed = view.Untranspose(), !transposed
+	}
+}
+
+// gather copies the entries of any gonum matrix, as doEntries finds them.
+func gather(m mat.Matrix) (*sparse.CSR, error) {
+	var all triplet.List
+	doEntries(m, all.Add)
+	rows, cols := m.Dims()
+	return sparse.FromTriplets(rows, cols, all.Row, all.Col, all.Val)
+}
+
+// doEntries passes on the nonzeros of m in any order, and the stored zeros of a
+// CSR or diagonal matrix. It reads no more than the storage of m holds.
+func doEntries(m mat.Matrix, fn func(i, j int, v float64)) {
+	m, transposed := untranspose(m)
+	put := fn
+	if transposed {
+		put = func(i, j int, v float64) { fn(j, i, v) }
 	}
 	rows, cols := m.Dims()
+	below, above := rows, cols
 	switch m := m.(type) {
-	case mat.NonZeroDoer:
-		m.DoNonZero(keep)
+	case interface {
+		DoRows(lo, hi int, fn rowVisitor)
+	}:
+		m.DoRows(0, rows, func(i int, col []int32, val []float64) {
+			for k, j := range col {
+				put(i, int(j), val[k])
+			}
+		})
+		return
 	case mat.Diagonal:
 		for i := range rows {
-			keep(i, i, m.At(i, i))
+			put(i, i, m.At(i, i))
 		}
-	default:
-		for i := range rows {
-			for j := range cols {
-				keep(i, j, m.At(i, j))
+		return
+	case mat.NonZeroDoer:
+		m.DoNonZero(put)
+		return
+	case mat.Banded:
+		below, above = m.Bandwidth()
+	}
+	for i := range rows {
+		for j := max(i-below, 0); j < min(i+above+1, cols); j++ {
+			if v := m.At(i, j); v != 0 {
+				put(i, j, v)
 			}
 		}
 	}
-	return sparse.FromTriplets(rows, cols, row, col, val)
 }
 
 // transpose returns aᵀ in a form whose rows multiply fast.
 func transpose(a Matrix) (Matrix, error) {
 	switch a := a.(type) {
-	case dense:
-		return columnMajor{a}, nil
-	case columnMajor:
+	case *dense:
+		return &columnMajor{t: a}, nil
+	case *columnMajor:
 		return a.t, nil
-	case symmetric:
+	case *symmetric:
 		return a, nil
 	}
 	rows, _ := a.Dims()
@@ -156,35 +194,3 @@ func Sparse(a *sparse.Packed) Matrix { return sparseMatrix{a} }
 func (a sparseMatrix) NextCut(row int) int { return roundUp(row, a.Grain()) }
 
 func roundUp(i, multiple int) int { return (i + multiple - 1) / multiple * multiple }
-
-// joinRows is DoRows of [left right], where left has width columns and may be
-// nil for zero. It joins a batch of rows at a time, to bound its buffers.
-func joinRows(left, right Matrix, width, lo, hi int, fn func(i int, col []int32, val []float64)) {
-	var (
-		start        []int
-		leftCol, col []int32
-		leftVal, val []float64
-	)
-	for end := 0; lo < hi; lo = end {
-		end = min(right.NextCut(lo+256), hi)
-		if left != nil {
-			end = min(left.NextCut(end), hi)
-		}
-		start, leftCol, leftVal = append(start[:0], make([]int, end-lo+1)...), leftCol[:0], leftVal[:0]
-		if left != nil {
-			left.DoRows(lo, end, func(i int, c []int32, v []float64) {
-				leftCol, leftVal = append(leftCol, c...), append(leftVal, v...)
-				start[i-lo+1] = len(leftVal)
-			})
-		}
-		right.DoRows(lo, end, func(i int, c []int32, v []float64) {
-			from, to := start[i-lo], start[i-lo+1]
-			col = append(col[:0], leftCol[from:to]...)
-			for _, j := range c {
-				col = append(col, j+int32(width))
-			}
-			val = append(append(val[:0], leftVal[from:to]...), v...)
-			fn(i, col, val)
-		})
-	}
-}

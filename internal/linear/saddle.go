@@ -12,6 +12,7 @@ type Saddle struct {
 	m            Matrix // nil for zero
 	a, at        Matrix
 	primal, dual int
+	composer
 }
 
 // NewSaddle returns [M Aᵀ; −A 0]. m may be nil for zero.
@@ -34,6 +35,9 @@ func NewSaddle(m, a Matrix) (*Saddle, error) {
 
 // Primal returns the number of columns of A.
 func (s *Saddle) Primal() int { return s.primal }
+
+// Blocks implements Partitioned.
+func (s *Saddle) Blocks() (corner, a, at Matrix) { return s.m, s.a, s.at }
 
 // Dims implements Matrix.
 func (s *Saddle) Dims() (rows, cols int) { return s.primal + s.dual, s.primal + s.dual }
@@ -88,14 +92,11 @@ func (s *Saddle) AddMulTrans(dst, x []float64, first int) {
 // DoRows implements Matrix.
 func (s *Saddle) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
 	mid := lo + s.upperCount(lo, hi-lo)
-	joinRows(s.m, s.at, s.primal, lo, mid, fn)
+	if lo < mid {
+		s.joinRows(s.m, s.at, s.primal, lo, mid, fn)
+	}
 	if mid < hi {
-		var negated []float64
-		s.a.DoRows(mid-s.primal, hi-s.primal, func(i int, col []int32, val []float64) {
-			negated = append(negated[:0], val...)
-			simd.Scale(negated, -1, negated)
-			fn(s.primal+i, col, negated)
-		})
+		s.negateRows(s.a, s.primal, mid-s.primal, hi-s.primal, fn)
 	}
 }
 

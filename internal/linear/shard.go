@@ -17,6 +17,7 @@ import (
 // those columns after its own.
 type Shard struct {
 	own, remote Matrix
+	composer
 	comm.Halo
 	// First is the number of its first row, and Total that of all rows.
 	First, Total int64
@@ -158,7 +159,7 @@ func (s *Shard) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
 		return
 	}
 	_, cols := s.own.Dims()
-	joinRows(s.own, s.remote, cols, lo, hi, fn)
+	s.joinRows(s.own, s.remote, cols, lo, hi, fn)
 }
 
 // Work implements Matrix.

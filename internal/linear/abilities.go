@@ -1,0 +1,37 @@
+package linear
+
+// What a Matrix can do beyond its products and rows is told by the small
+// interfaces in this file. Ask for those, and never for a concrete type.
+
+// Partitioned is a matrix with the blocks [corner Aᵀ; −A 0].
+type Partitioned interface {
+	// Blocks returns them. The corner is nil for zero.
+	Blocks() (corner, a, at Matrix)
+}
+
+// Factored is the matrix M + Bᵀ·diag(w)·B.
+type Factored interface {
+	// Factors returns its parts. M is nil for zero.
+	Factors() (m, b, bt Matrix, w []float64)
+}
+
+// Implicit is a square matrix whose entries are not all stored. Its DoRows shows
+// a stand-in, which has the right size in each row and serves for scaling. Its
+// products need work on all of x first, so only an engine may multiply by it.
+type Implicit interface {
+	Matrix
+	implicit()
+}
+
+// ImplicitPart returns the leading block of m whose entries are not stored, or nil.
+func ImplicitPart(m Matrix) Implicit {
+	if p, ok := m.(Partitioned); ok {
+		corner, _, _ := p.Blocks()
+		return ImplicitPart(corner)
+	}
+	part, _ := m.(Implicit)
+	return part
+}
+
+// HasEntries reports whether DoRows gives the true entries of m.
+func HasEntries(m Matrix) bool { return ImplicitPart(m) == nil }
