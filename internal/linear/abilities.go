@@ -20,7 +20,10 @@ type Factored interface {
 // products need work on all of x first, so only an engine may multiply by it.
 type Implicit interface {
 	Matrix
-	implicit()
+	// HidesSkew reports whether what the stand-in leaves out may be asymmetric.
+	HidesSkew() bool
+	// HasTranspose reports whether it can multiply by its transpose.
+	HasTranspose() bool
 }
 
 // ImplicitPart returns the leading block of m whose entries are not stored, or nil.
@@ -35,3 +38,9 @@ func ImplicitPart(m Matrix) Implicit {
 
 // HasEntries reports whether DoRows gives the true entries of m.
 func HasEntries(m Matrix) bool { return ImplicitPart(m) == nil }
+
+// HasTranspose reports whether m can multiply by its transpose.
+func HasTranspose(m Matrix) bool {
+	part := ImplicitPart(m)
+	return part == nil || part.HasTranspose()
+}

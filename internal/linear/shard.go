@@ -21,6 +21,8 @@ type Shard struct {
 	comm.Halo
 	// First is the number of its first row, and Total that of all rows.
 	First, Total int64
+
+	ghostColumns []int64
 }
 
 // RowFunc returns the entries of a process's row i, in rising order of their
@@ -36,7 +38,7 @@ func NewShard(world comm.World, rows int, row RowFunc) (*Shard, error) {
 	if err = comm.Agree(world, err); err != nil {
 		return nil, err
 	}
-	s.Halo = comm.NewHalo(world, starts, ghosts)
+	s.Halo, s.ghostColumns = comm.NewHalo(world, starts, ghosts), ghosts
 	return s, nil
 }
 
@@ -128,6 +130,14 @@ func (s *Shard) buildRemote(rows int, row RowFunc, listed []int) (ghosts []int64
 	})
 	s.remote = Sparse(remote)
 	return ghosts, err
+}
+
+// Position returns the column of the whole matrix that DoRows numbers j.
+func (s *Shard) Position(j int32) int64 {
+	if _, own := s.own.Dims(); int(j) >= own {
+		return s.ghostColumns[int(j)-own]
+	}
+	return s.First + int64(j)
 }
 
 // NeedsGhosts reports whether a product of the rows from lo up to hi reads ghosts.
