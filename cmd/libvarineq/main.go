@@ -55,9 +55,6 @@ func varineq_free(handle C.uint64_t) {
 	}
 }
 
-// errCallback unwinds a solve whose callback has given up.
-var errCallback = errors.New("the callback has failed")
-
 // guard runs the body of an exported function, and turns its error or panic
 // into a code and a message.
 func guard(report *C.varineq_error, body func() error) (code C.int) {
@@ -115,4 +112,20 @@ func copyOf[T int32 | int64 | float64, CT any](array *CT, count C.int64_t) []T {
 		return nil
 	}
 	return append(huge.Make[T](0, int(count)), view[T](array, count)...)
+}
+
+// pointer returns a slice as a C array, which is NULL if it is empty.
+func pointer(values []float64) *C.double {
+	if len(values) == 0 {
+		return nil
+	}
+	return (*C.double)(&values[0])
+}
+
+// flag returns a truth value as the header's 1 or 0.
+func flag(is bool) C.int64_t {
+	if is {
+		return 1
+	}
+	return 0
 }

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"unsafe"
 
 	"github.com/varineq/varineq/internal/convex"
 	"github.com/varineq/varineq/kernel"
@@ -103,6 +104,17 @@ func varineq_set_product(count C.int64_t, sets *C.const_set, sizes *C.const_int6
 			lengths[i] = int(view[int64](sizes, count)[i])
 		}
 		return kernel.NewProduct(factors, lengths)
+	})
+}
+
+//export varineq_set_function
+func varineq_set_function(project C.varineq_function, context unsafe.Pointer, set *C.varineq_set, report *C.varineq_error) C.int {
+	own := kernel.SetFunc(callback(project, context))
+	return newSet(0, set, report, func() (kernel.Set, error) {
+		if own == nil {
+			return nil, errors.New("the projection is NULL")
+		}
+		return own, nil
 	})
 }
 

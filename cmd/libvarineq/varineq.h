@@ -10,9 +10,13 @@
  * cause into *error unless that is NULL. None aborts the program, though none
  * can tell a wrong array length or a wild pointer.
  *
- * The library copies every array that it needs and keeps no pointer after a call
- * returns. A set may be used by several threads at once, and a problem by one at
- * a time. As with any Go library, do not unload it or use it after fork().
+ * The library copies every array that it needs. The only pointers that it keeps
+ * are the callback and context of a set or problem that is made from a function.
+ * A set may be used by several threads at once, and a problem by one at a time.
+ * As with any Go library, do not unload it or use it after fork().
+ *
+ * A callback runs on the thread that called the library, must keep no pointer
+ * that it is given, and must return: no longjmp and no exception.
  */
 #ifndef VARINEQ_H
 #define VARINEQ_H
@@ -42,6 +46,20 @@ typedef uint64_t varineq_problem;
 /* Frees a set or a problem. Zero and a handle that was freed are ignored. */
 void varineq_free(uint64_t handle);
 
+/* Stores a function of x in value and returns 0, or returns anything else to give
+ * up, which the call under way reports as VARINEQ_CALLBACK_FAILED. x and value
+ * have n entries each and do not overlap. */
+typedef int (*varineq_function)(int64_t n, const double *x, double *value, void *context);
+
+/* A matrix in your own arrays: in the CSR form of varineq_problem_csr or, if
+ * row_start is NULL, with every value row by row. */
+typedef struct {
+	int64_t rows, cols;
+	const int64_t *row_start;
+	const int32_t *column;
+	const double *value;
+} varineq_matrix;
+
 /* Sets. */
 
 /* {lower <= x <= upper}. Each array has n entries, which may be infinite, or is
@@ -64,6 +82,9 @@ int varineq_set_blocks(varineq_set block, int64_t size, varineq_set *set, varine
 /* The product of count sets in the given dimensions. */
 int varineq_set_product(int64_t count, const varineq_set *sets, const int64_t *sizes, varineq_set *set, varineq_error *error);
 
+/* Your own closed convex set, whose point nearest to x is what project stores. */
+int varineq_set_function(varineq_function project, void *context, varineq_set *set, varineq_error *error);
+
 /* Stores the point of the set nearest to x in result, which may be x. */
 int varineq_project(varineq_set set, int64_t n, const double *x, double *result, varineq_error *error);
 
@@ -78,6 +99,16 @@ int varineq_problem_csr(int64_t n, const int64_t *row_start, const int32_t *colu
 int varineq_problem_dense(int64_t n, const double *m, const double *q, varineq_set set,
                           varineq_problem *problem, varineq_error *error);
 
+/* The game min over x, max over y of y'Ax + x'Mx/2 + q'(x, -y), where A is the
+ * payoff and m may be NULL. The unknowns are x, one for each column of A, and then
+ * y. A set of 0 gives each player a simplex of radius 1. */
+int varineq_problem_game(const varineq_matrix *payoff, const varineq_matrix *m, const double *q, varineq_set set,
+                         varineq_problem *problem, varineq_error *error);
+
+/* Any monotone F. */
+int varineq_problem_function(int64_t n, varineq_function f, void *context, varineq_set set,
+                             varineq_problem *problem, varineq_error *error);
+
 int varineq_update_q(varineq_problem problem, const double *q, varineq_error *error);
 
 /* Adds lower <= Ax <= upper, in place of any earlier constraints. A is in CSR
@@ -86,6 +117,30 @@ int varineq_constrain(varineq_problem problem, int64_t rows, const int64_t *row_
                       const double *value, const double *lower, const double *upper, varineq_error *error);
 
 /* Solving. */
+
+/* The state of a solve that is under way. Later versions may add fields. */
+typedef struct {
+	int64_t iterations, nf, np;
+	double seconds;
+	double estimate; /* a cheap estimate of the current iterate's residual */
+	double target;   /* the residual that the solve must reach */
+	/* The best point so far. multipliers is NULL without constraints. */
+	double residual;
+	const double *x, *multipliers;
+} varineq_progress;
+
+/* How well a point solves a problem. Start from VARINEQ_QUALITY_INIT. */
+typedef struct {
+	size_t size;
+	/* 1 or 0: the point lies in the set and meets the constraints, to the
+	 * tolerance; and it solves the problem too. */
+	int64_t feasible, converged;
+	double distance;  /* from the set */
+	double violation; /* the most by which a constraint is missed */
+	double residual, residual_scale;
+} varineq_quality;
+
+#define VARINEQ_QUALITY_INIT {sizeof(varineq_quality), 0, 0, 0, 0, 0, 0}
 
 /* Start from VARINEQ_OPTIONS_INIT, whose zeros mean the defaults. size lets
  * later versions add fields. */
@@ -108,10 +163,17 @@ typedef struct {
 	/* If not NULL, it is called about ten times a second on the calling thread,
 	 * and a non-zero return ends the solve as "interrupted". */
 	int (*should_stop)(void *context);
-	void *context;
+	void *context; /* for should_stop and progress */
+	/* If not NULL, it is called at the start and after every iteration or short run
+	 * of iterations. A non-zero return ends the solve as "interrupted". */
+	int (*progress)(const varineq_progress *state, void *context);
+	/* Non-zero keeps auto to its first-order engine. */
+	int64_t first_order;
+	/* The bytes that its other engines may take; by default what is free. */
+	int64_t memory;
 } varineq_options;
 
-#define VARINEQ_OPTIONS_INIT {sizeof(varineq_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+#define VARINEQ_OPTIONS_INIT {sizeof(varineq_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 
 /* This layout is final. */
 typedef struct {
@@ -131,14 +193,14 @@ typedef struct {
  * workspace for as long as the options stay the same. */
 int varineq_solve(varineq_problem problem, double *x, const varineq_options *options, varineq_result *result, varineq_error *error);
 
-/* Stores F(x) in value and returns 0, or returns anything else to give up. It is
- * called on the thread of the solve, must keep neither pointer, and must return:
- * no longjmp and no exception. */
-typedef int (*varineq_function)(int64_t n, const double *x, double *value, void *context);
-
-/* varineq_solve for any monotone F. */
+/* varineq_problem_function, varineq_solve and varineq_free in one call. */
 int varineq_solve_function(int64_t n, varineq_function f, void *context, varineq_set set, double *x,
                            const varineq_options *options, varineq_result *result, varineq_error *error);
+
+/* Measures x as a solve would, whatever computed it. Of the options, which may be
+ * NULL, it reads the tolerances, workers and multipliers. */
+int varineq_check(varineq_problem problem, const double *x, const varineq_options *options, varineq_quality *quality,
+                  varineq_error *error);
 
 #ifdef __cplusplus
 }
