@@ -9,11 +9,16 @@ Bad input raises ValueError. A solve that does not converge raises nothing: look
 at ``result.status``.
 """
 
-from ._sets import Set, ball, blocks, box, cone, cones, free, half_space, hyperplane, l1_ball, orthant, product, simplex
-from ._solve import Options, Problem, Result, solve, solve_function
+from ._games import Equilibrium, solve_game
+from ._problem import Problem, check, solve, solve_function
+from ._sets import (
+    Set, ball, blocks, box, cone, cones, free, half_space, hyperplane, l1_ball, orthant, own_set, product, simplex,
+)
+from ._solve import Options, Progress, Quality, Result
 
 __all__ = [
-    "Options", "Problem", "Result", "Set", "solve", "solve_function",
-    "ball", "blocks", "box", "cone", "cones", "free", "half_space", "hyperplane", "l1_ball", "orthant", "product",
-    "simplex",
+    "Equilibrium", "Options", "Problem", "Progress", "Quality", "Result", "Set",
+    "check", "solve", "solve_function", "solve_game",
+    "ball", "blocks", "box", "cone", "cones", "free", "half_space", "hyperplane", "l1_ball", "orthant", "own_set",
+    "product", "simplex",
 ]

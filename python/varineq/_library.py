@@ -1,40 +1,58 @@
-"""The C library, as varineq.h declares it."""
+"""Loading and calling the C library."""
 
 import ctypes
+import os
+import pickle
+import sys
+import threading
 import weakref
-from ctypes import c_char, c_char_p, c_double, c_int, c_int64, c_size_t, c_uint64, c_void_p
+from collections.abc import Iterator
+from contextlib import contextmanager
+from ctypes import c_double, c_int64, c_uint64, c_void_p
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-Vector = NDArray[np.float64]
+_BAD_INPUT = 1
 
-BAD_INPUT = 1
-FUNCTION = ctypes.CFUNCTYPE(c_int, c_int64, ctypes.POINTER(c_double), ctypes.POINTER(c_double), c_void_p)
-SHOULD_STOP = ctypes.CFUNCTYPE(c_int, c_void_p)
-
-
-class COptions(ctypes.Structure):
-    _fields_ = [
-        ("size", c_size_t), ("method", c_char_p),
-        ("step", c_double), ("tol", c_double), ("abs_tol", c_double), ("time_limit", c_double),
-        ("max_iter", c_int64), ("workers", c_int64), ("no_anderson", c_int64),
-        ("multipliers", c_void_p), ("certificate", c_void_p), ("should_stop", SHOULD_STOP), ("context", c_void_p),
-    ]
+_library: ctypes.CDLL | None = None
+_loading = threading.Lock()
+# The process that began to load the library. Go's threads exist in that one alone.
+_owner: int | None = None
 
 
-class CResult(ctypes.Structure):
-    _fields_ = [
-        ("status", c_char * 32), ("detail", c_char * 224), ("warning", c_char * 256),
-        ("converged", c_int64), ("iterations", c_int64), ("nf", c_int64), ("np", c_int64),
-        ("residual", c_double), ("residual_scale", c_double), ("setup_seconds", c_double), ("solve_seconds", c_double),
-    ]
+@contextmanager
+def _file_limit_kept() -> Iterator[None]:
+    """Undo the rise in the limit on open files that Go makes when it starts."""
+    if sys.platform == "win32":
+        yield
+        return
+    import resource
+    limit = resource.getrlimit(resource.RLIMIT_NOFILE)
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, limit)
 
 
-_library = ctypes.CDLL(str(Path(__file__).with_name("libvarineq.so")))
-_library.varineq_free.restype = None
+def _load() -> ctypes.CDLL:
+    """Return the library. It is loaded on first use, so that a process may fork after the import."""
+    global _library, _owner
+    if _owner is None:
+        _owner = os.getpid()
+    if _owner != os.getpid():
+        raise RuntimeError(
+            "varineq cannot run in a process that was forked after its parent had used varineq; "
+            'start workers with multiprocessing.get_context("spawn")')
+    with _loading:
+        if _library is None:
+            with _file_limit_kept():
+                library = ctypes.CDLL(str(Path(__file__).with_name("libvarineq.so")))
+                library.varineq_free.restype = None
+                library.varineq_free(c_uint64())  # Go starts on another thread, and any call waits for that.
+            _library = library
+        return _library
 
 
 def _argument(value: Any) -> Any:
@@ -42,40 +60,35 @@ def _argument(value: Any) -> Any:
         return c_void_p(value.ctypes.data)
     if isinstance(value, Handle):
         return value.number
+    if isinstance(value, ctypes.Structure):
+        return ctypes.byref(value)
     if isinstance(value, float):
         return c_double(value)
     return c_int64(value) if isinstance(value, int) else value
 
 
 def call(name: str, *arguments: Any) -> None:
-    """Call varineq_<name>. An int is an int64_t, a float a double, and an array its data."""
+    """Call varineq_<name>. An int is an int64_t and a float a double. Arrays and structures go by address."""
     message = ctypes.create_string_buffer(512)
-    code = getattr(_library, "varineq_" + name)(*map(_argument, arguments), message)
+    code = getattr(_load(), "varineq_" + name)(*map(_argument, arguments), message)
     if code != 0:
-        raise (ValueError if code == BAD_INPUT else RuntimeError)(message.value.decode())
+        raise (ValueError if code == _BAD_INPUT else RuntimeError)(message.value.decode())
+
+
+def _free(number: c_uint64) -> None:
+    # A forked child would wait for ever for workers that it does not have.
+    if _library is not None and _owner == os.getpid():
+        _library.varineq_free(number)
 
 
 class Handle:
-    """An object of the library, which is freed with its handle."""
+    """An object of the library, which is freed with its handle. It keeps alive the callbacks in `needs`."""
 
-    def __init__(self, constructor: str, *arguments: Any) -> None:
+    def __init__(self, constructor: str, *arguments: Any, needs: object = None) -> None:
         self.number = c_uint64()
+        self.needs = needs
         call(constructor, *arguments, ctypes.byref(self.number))
-        weakref.finalize(self, _library.varineq_free, self.number)
+        weakref.finalize(self, _free, self.number)
 
-
-def real(name: str, values: ArrayLike) -> Vector:
-    """Return values as contiguous float64."""
-    if np.iscomplexobj(values):
-        raise ValueError(f"{name} is complex, and only real values are supported")
-    return np.ascontiguousarray(values, dtype=np.float64)
-
-
-def vector(name: str, values: ArrayLike, length: int | None = None) -> Vector:
-    """Return a row or column as a vector. The library trusts the length that is checked here."""
-    array = real(name, values)
-    if array.size != max(array.shape) and array.shape != (0, 1):
-        raise ValueError(f"{name} has the shape {array.shape}, and is no vector")
-    if length is not None and array.size != length:
-        raise ValueError(f"{name} has {array.size} entries, not {length}")
-    return array.reshape(-1)
+    def __setstate__(self, state: object) -> NoReturn:
+        raise pickle.UnpicklingError("this set or problem was pickled without its data; make it again")

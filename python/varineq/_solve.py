@@ -1,25 +1,46 @@
-"""Problems and their solution."""
+"""The options and the outcome of a solve. Stored results name this module, so Options and Result stay in it."""
 
 import ctypes
 import operator
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy.sparse
-from numpy.typing import ArrayLike, NDArray
 
-from ._library import FUNCTION, SHOULD_STOP, COptions, CResult, Handle, Vector, call, real, vector
-from ._sets import Set, handle_of
+from ._arrays import Vector, address
+from ._callbacks import call_with_callbacks, guarded, poll_signals, view
+from ._header import PROGRESS, COptions, CQuality, CResult
+from ._library import Handle
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A solve that is under way.
+
+    x and multipliers are copies of the best point so far, and residual is its residual. estimate is a cheap
+    estimate of the current iterate's, and target is the residual that the solve must reach.
+    """
+
+    iterations: int
+    nf: int
+    np: int
+    seconds: float
+    estimate: float
+    target: float
+    residual: float
+    x: Vector
+    multipliers: Vector | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The keywords that every solve takes. None means the method's or machine's own choice."""
+    """The keywords that every solve takes. None means the method's or machine's own choice.
+
+    first_order keeps "auto" to its first-order engine, and memory is the bytes that its other engines may take.
+    progress is called at the start and after every iteration or short run of iterations. It may raise
+    StopIteration to end the solve as "interrupted".
+    """
 
     method: str = "auto"
     step: float | None = None
@@ -29,6 +50,9 @@ class Options:
     time_limit: float | None = None
     workers: int | None = None
     anderson: bool = True
+    first_order: bool = False
+    memory: int | None = None
+    progress: Callable[[Progress], object] | None = None
 
 
 @dataclass(frozen=True)
@@ -51,39 +75,66 @@ class Result:
     certificate: Vector | None
 
 
-@contextmanager
-def _deferred_interrupt() -> Iterator[Callable[[object], bool]]:
-    """Yield a test for Ctrl-C, and raise it afterwards: an exception cannot pass through C."""
-    caught: list[int] = []
-    ours = threading.current_thread() is threading.main_thread()
-    ours = ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    if ours:
-        signal.signal(signal.SIGINT, lambda number, _: caught.append(number))
-    try:
-        yield lambda _: bool(caught)
-    finally:
-        if ours:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-        if caught:
-            raise KeyboardInterrupt
+@dataclass(frozen=True)
+class Quality:
+    """How well a point solves a problem.
+
+    distance is how far it lies from the set, and violation the most by which it misses a constraint. It is
+    feasible if both are within the tolerance, and converged if it solves the problem too.
+    """
+
+    feasible: bool
+    converged: bool
+    distance: float
+    violation: float
+    residual: float
+    residual_scale: float
 
 
-def _run(name: str, problem: tuple[Any, ...], x: Vector, multipliers: Vector | None, options: Options) -> Result:
-    for positive in ("step", "max_iter", "time_limit"):
+def c_options(options: Options, multipliers: Vector | None = None) -> COptions:
+    # In C, zero stands for the default.
+    for positive in ("step", "max_iter", "time_limit", "memory"):
         if getattr(options, positive) == 0:
             raise ValueError(f"{positive} is 0; it must be positive")
     if options.tol < 0:
         raise ValueError(f"tol is {options.tol}; it must not be negative")
-    certificate = np.empty(x.size + (0 if multipliers is None else multipliers.size))
-    r = CResult()
-    with _deferred_interrupt() as interrupted:
-        given = COptions(
-            ctypes.sizeof(COptions), options.method.encode(), options.step or 0, options.tol or -1, options.abs_tol,
-            options.time_limit or 0, min(operator.index(options.max_iter), 2**62), options.workers or 0,
-            not options.anderson, None if multipliers is None else multipliers.ctypes.data, certificate.ctypes.data,
-            SHOULD_STOP(interrupted),
-        )
-        call(name, *problem, x, ctypes.byref(given), ctypes.byref(r))
+    return COptions(
+        size=ctypes.sizeof(COptions), method=options.method.encode(), step=options.step or 0,
+        tol=options.tol or -1, abs_tol=options.abs_tol, time_limit=options.time_limit or 0,
+        max_iter=min(operator.index(options.max_iter), 2**62), workers=options.workers or 0,
+        no_anderson=not options.anderson, multipliers=address(multipliers), should_stop=poll_signals,
+        first_order=bool(options.first_order), memory=0 if options.memory is None else _bytes(options.memory),
+    )
+
+
+def _bytes(memory: float) -> int:
+    if not memory >= 1:
+        raise ValueError(f"memory is {memory}; it must be a positive number of bytes")
+    return int(min(memory, 2**62))
+
+
+def _c_progress(progress: Callable[[Progress], object], n: int, rows: int) -> Any:
+    def report(pointer: Any, _: object) -> bool:
+        p = pointer.contents
+        y = view(p.multipliers, rows).copy() if p.multipliers else None
+        state = Progress(p.iterations, p.nf, p.np, p.seconds, p.estimate, p.target, p.residual, view(p.x, n).copy(), y)
+        try:
+            progress(state)
+        except StopIteration:
+            return True
+        return False
+    return PROGRESS(guarded(report))
+
+
+def run_solve(problem: Handle, x: Vector, multipliers: Vector | None, options: Options) -> Result:
+    """Solve from x and the multipliers, which become those of the result."""
+    rows = 0 if multipliers is None else multipliers.size
+    certificate = np.empty(x.size + rows)
+    given, r = c_options(options, multipliers), CResult()
+    given.certificate = address(certificate)
+    if options.progress is not None:
+        given.progress = _c_progress(options.progress, x.size, rows)
+    call_with_callbacks("solve", problem, x, given, r)
     return Result(
         x, r.status.decode(), bool(r.converged), r.residual, r.residual_scale, r.iterations, r.nf, r.np,
         r.setup_seconds, r.solve_seconds, r.detail.decode(), r.warning.decode(), multipliers,
@@ -91,84 +142,7 @@ def _run(name: str, problem: tuple[Any, ...], x: Vector, multipliers: Vector | N
     )
 
 
-def _csr_arrays(name: str, matrix: Any) -> tuple[NDArray[np.int64], NDArray[np.int32], Vector]:
-    csr = scipy.sparse.csr_matrix(matrix)
-    csr.check_format(full_check=True)
-    return csr.indptr.astype(np.int64), np.ascontiguousarray(csr.indices, np.int32), real(name, csr.data)
-
-
-def _bounds(name: str, given: ArrayLike, rows: int) -> Vector:
-    return vector(name, np.full(rows, given) if np.ndim(given) == 0 else given, rows)
-
-
-class Problem:
-    """F(x) = Mx + q over a set, and within lower <= Ax <= upper if A is given.
-
-    M and A are SciPy sparse matrices or NumPy arrays, and are copied. A problem
-    keeps its workspace between solves, and serves one thread at a time.
-    """
-
-    def __init__(
-        self, M: Any, q: ArrayLike, set: Set | str = "orthant", *,
-        A: Any = None, lower: ArrayLike | None = None, upper: ArrayLike | None = None,
-    ) -> None:
-        constant = vector("q", q)
-        self._n = n = constant.size
-        if np.shape(M) != (n, n):
-            raise ValueError(f"M has the shape {np.shape(M)}, but q has {n} entries")
-        if not scipy.sparse.issparse(M):
-            M = real("M", M)
-        if scipy.sparse.issparse(M) or 2 * np.count_nonzero(M) <= n * n:
-            self._handle = Handle("problem_csr", n, *_csr_arrays("M", M), constant, handle_of(set))
-        else:
-            self._handle = Handle("problem_dense", n, M, constant, handle_of(set))
-        self._rows: int | None = None
-        if (A is None) != (lower is None and upper is None):
-            raise ValueError("A and its bounds, lower or upper, need each other")
-        if A is not None:
-            if len(np.shape(A)) != 2 or np.shape(A)[1] != n:
-                raise ValueError(f"A has the shape {np.shape(A)}, but there are {n} unknowns")
-            self._rows = rows = int(np.shape(A)[0])
-            low = None if lower is None else _bounds("lower", lower, rows)
-            high = None if upper is None else _bounds("upper", upper, rows)
-            call("constrain", self._handle, rows, *_csr_arrays("A", A), low, high)
-
-    def update_q(self, q: ArrayLike) -> None:
-        """Replace q."""
-        call("update_q", self._handle, vector("q", q, self._n))
-
-    def solve(self, x0: ArrayLike | None = None, y0: ArrayLike | None = None, **options: Any) -> Result:
-        """Solve from x0 and the multipliers y0, by default zero. The keywords are those of Options."""
-        x = np.zeros(self._n) if x0 is None else vector("x0", x0, self._n).copy()
-        y = np.zeros(self._rows or 0) if y0 is None else vector("y0", y0, self._rows or 0).copy()
-        return _run("solve", (self._handle,), x, None if self._rows is None else y, Options(**options))
-
-
-def solve(
-    M: Any, q: ArrayLike, set: Set | str = "orthant", *,
-    A: Any = None, lower: ArrayLike | None = None, upper: ArrayLike | None = None,
-    x0: ArrayLike | None = None, y0: ArrayLike | None = None, **options: Any,
-) -> Result:
-    """Solve one Problem. The other keywords are those of Options."""
-    return Problem(M, q, set, A=A, lower=lower, upper=upper).solve(x0, y0, **options)
-
-
-def solve_function(
-    f: Callable[[Vector], ArrayLike], x0: ArrayLike, set: Set | str = "orthant", **options: Any,
-) -> Result:
-    """Solve for any monotone function f. An exception in f ends the solve and is raised again."""
-    failures: list[BaseException] = []
-
-    def evaluate(n: int, x: Any, value: Any, _: object) -> int:
-        try:
-            np.ctypeslib.as_array(value, (n,))[:] = vector("f(x)", f(np.ctypeslib.as_array(x, (n,)).copy()), n)
-        except BaseException as failure:
-            failures.append(failure)
-        return len(failures)
-
-    start = vector("x0", x0).copy()
-    try:
-        return _run("solve_function", (start.size, FUNCTION(evaluate), None, handle_of(set)), start, None,
-                    Options(**options))
-    except RuntimeError as error:
-        raise (failures[0] if failures else error) from None
+def run_check(problem: Handle, x: Vector, multipliers: Vector | None, options: Options) -> Quality:
+    q = CQuality(size=ctypes.sizeof(CQuality))
+    call_with_callbacks("check", problem, x, c_options(options, multipliers), q)
+    return Quality(bool(q.feasible), bool(q.converged), q.distance, q.violation, q.residual, q.residual_scale)
