@@ -26,6 +26,7 @@ func TestLoopsAgreeWithPortable(t *testing.T) {
 		{Name: "ExtrapolateWeighted", Vectors: "xxxp", Run: func(v vectors) []float64 { return all(Extrapolate(v[0], v[1], v[2], v[3], 0.9)) }},
 		{Name: "ClampExtrapolate", Vectors: "xxx", Run: func(v vectors) []float64 { return all(ClampExtrapolate(v[0], v[1], v[2], 0.4, 0.9, -1, 0.5)) }},
 		{Name: "WeightedDot", Vectors: "xxp", Run: func(v vectors) []float64 { return all(WeightedDot(v[0], v[1], v[2])) }},
+		{Name: "WeightedSquaredDistance", Vectors: "xxp", Run: func(v vectors) []float64 { return all(WeightedSquaredDistance(v[0], v[1], v[2])) }},
 		{Name: "Excess", Vectors: "x", Run: func(v vectors) []float64 { return all(Excess(v[0], 0.5, -0.1)) }},
 		{Name: "ExcessOfNegatives", Vectors: "n", Run: func(v vectors) []float64 { return all(Excess(v[0], -1, 0.1)) }},
 		{Name: "AbsExcess", Vectors: "x", Run: func(v vectors) []float64 { return all(AbsExcess(v[0], 0.5, -0.1)) }},

@@ -146,6 +146,26 @@ func weightedDotAVX512(x, y, weight []float64) (sum float64)
 //go:noescape
 func weightedDotAVX2(x, y, weight []float64) (sum float64)
 
+func weightedSquaredDistance(x, y, weight []float64) (sum float64) {
+	if len(y) != len(x) || len(weight) != len(x) {
+		panic(isa.BadLength)
+	}
+	switch isa.Active() {
+	case isa.AVX512:
+		return weightedSquaredDistanceAVX512(x, y, weight)
+	case isa.AVX2:
+		return weightedSquaredDistanceAVX2(x, y, weight)
+	default:
+		return weightedSquaredDistanceGo(x, y, weight)
+	}
+}
+
+//go:noescape
+func weightedSquaredDistanceAVX512(x, y, weight []float64) (sum float64)
+
+//go:noescape
+func weightedSquaredDistanceAVX2(x, y, weight []float64) (sum float64)
+
 func excess(x []float64, shift, rest float64) (sum, count, peak float64) {
 	switch isa.Active() {
 	case isa.AVX512:

@@ -1558,6 +1558,188 @@ values_1_done:
 	VZEROUPPER
 	RET
 
+// func weightedSquaredDistanceAVX2(x []float64, y []float64, weight []float64) (sum float64)
+// Requires: AVX, FMA3
+TEXT ·weightedSquaredDistanceAVX2(SB), NOSPLIT, $0-80
+	MOVQ   x_base+0(FP), AX
+	MOVQ   y_base+24(FP), CX
+	MOVQ   weight_base+48(FP), DX
+	MOVQ   x_len+8(FP), BX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+
+values_16:
+	CMPQ        BX, $+16
+	JL          values_16_done
+	VMOVUPD     (AX), Y4
+	VMOVUPD     (CX), Y5
+	VSUBPD      Y5, Y4, Y4
+	VMOVUPD     (DX), Y5
+	VDIVPD      Y5, Y4, Y5
+	VFMADD231PD Y4, Y5, Y0
+	VMOVUPD     32(AX), Y4
+	VMOVUPD     32(CX), Y5
+	VSUBPD      Y5, Y4, Y4
+	VMOVUPD     32(DX), Y5
+	VDIVPD      Y5, Y4, Y5
+	VFMADD231PD Y4, Y5, Y1
+	VMOVUPD     64(AX), Y4
+	VMOVUPD     64(CX), Y5
+	VSUBPD      Y5, Y4, Y4
+	VMOVUPD     64(DX), Y5
+	VDIVPD      Y5, Y4, Y5
+	VFMADD231PD Y4, Y5, Y2
+	VMOVUPD     96(AX), Y4
+	VMOVUPD     96(CX), Y5
+	VSUBPD      Y5, Y4, Y4
+	VMOVUPD     96(DX), Y5
+	VDIVPD      Y5, Y4, Y5
+	VFMADD231PD Y4, Y5, Y3
+	ADDQ        $+128, AX
+	ADDQ        $+128, CX
+	ADDQ        $+128, DX
+	ADDQ        $-16, BX
+	JMP         values_16
+
+values_16_done:
+values_4:
+	CMPQ        BX, $+4
+	JL          values_4_done
+	VMOVUPD     (AX), Y4
+	VMOVUPD     (CX), Y5
+	VSUBPD      Y5, Y4, Y4
+	VMOVUPD     (DX), Y5
+	VDIVPD      Y5, Y4, Y5
+	VFMADD231PD Y4, Y5, Y0
+	ADDQ        $+32, AX
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	ADDQ        $-4, BX
+	JMP         values_4
+
+values_4_done:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+
+values_1:
+	CMPQ        BX, $+1
+	JL          values_1_done
+	VMOVSD      (AX), X1
+	VMOVSD      (CX), X2
+	VSUBPD      X2, X1, X1
+	VMOVSD      (DX), X2
+	VDIVPD      X2, X1, X2
+	VFMADD231PD X1, X2, X0
+	ADDQ        $+8, AX
+	ADDQ        $+8, CX
+	ADDQ        $+8, DX
+	ADDQ        $-1, BX
+	JMP         values_1
+
+values_1_done:
+	VMOVSD X0, sum+72(FP)
+	VZEROUPPER
+	RET
+
+// func weightedSquaredDistanceAVX512(x []float64, y []float64, weight []float64) (sum float64)
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
+TEXT ·weightedSquaredDistanceAVX512(SB), NOSPLIT, $0-80
+	MOVQ   x_base+0(FP), AX
+	MOVQ   y_base+24(FP), CX
+	MOVQ   weight_base+48(FP), DX
+	MOVQ   x_len+8(FP), BX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+
+values_32:
+	CMPQ        BX, $+32
+	JL          values_32_done
+	VMOVUPD     (AX), Z4
+	VMOVUPD     (CX), Z5
+	VSUBPD      Z5, Z4, Z4
+	VMOVUPD     (DX), Z5
+	VDIVPD      Z5, Z4, Z5
+	VFMADD231PD Z4, Z5, Z0
+	VMOVUPD     64(AX), Z4
+	VMOVUPD     64(CX), Z5
+	VSUBPD      Z5, Z4, Z4
+	VMOVUPD     64(DX), Z5
+	VDIVPD      Z5, Z4, Z5
+	VFMADD231PD Z4, Z5, Z1
+	VMOVUPD     128(AX), Z4
+	VMOVUPD     128(CX), Z5
+	VSUBPD      Z5, Z4, Z4
+	VMOVUPD     128(DX), Z5
+	VDIVPD      Z5, Z4, Z5
+	VFMADD231PD Z4, Z5, Z2
+	VMOVUPD     192(AX), Z4
+	VMOVUPD     192(CX), Z5
+	VSUBPD      Z5, Z4, Z4
+	VMOVUPD     192(DX), Z5
+	VDIVPD      Z5, Z4, Z5
+	VFMADD231PD Z4, Z5, Z3
+	ADDQ        $+256, AX
+	ADDQ        $+256, CX
+	ADDQ        $+256, DX
+	ADDQ        $-32, BX
+	JMP         values_32
+
+values_32_done:
+values_8:
+	CMPQ        BX, $+8
+	JL          values_8_done
+	VMOVUPD     (AX), Z4
+	VMOVUPD     (CX), Z5
+	VSUBPD      Z5, Z4, Z4
+	VMOVUPD     (DX), Z5
+	VDIVPD      Z5, Z4, Z5
+	VFMADD231PD Z4, Z5, Z0
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	ADDQ        $-8, BX
+	JMP         values_8
+
+values_8_done:
+	VADDPD        Z1, Z0, Z0
+	VADDPD        Z2, Z0, Z0
+	VADDPD        Z3, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+
+values_1:
+	CMPQ        BX, $+1
+	JL          values_1_done
+	VMOVSD      (AX), X1
+	VMOVSD      (CX), X2
+	VSUBPD      X2, X1, X1
+	VMOVSD      (DX), X2
+	VDIVPD      X2, X1, X2
+	VFMADD231PD X1, X2, X0
+	ADDQ        $+8, AX
+	ADDQ        $+8, CX
+	ADDQ        $+8, DX
+	ADDQ        $-1, BX
+	JMP         values_1
+
+values_1_done:
+	VMOVSD X0, sum+72(FP)
+	VZEROUPPER
+	RET
+
 // func excessAVX2(x []float64, shift float64, rest float64) (sum float64, count float64, peak float64)
 // Requires: AVX, AVX2
 TEXT ·excessAVX2(SB), NOSPLIT, $0-64

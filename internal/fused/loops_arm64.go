@@ -111,6 +111,21 @@ func weightedDot(x, y, weight []float64) (sum float64) {
 //go:noescape
 func weightedDotNEON(x, y, weight []float64) (sum float64)
 
+func weightedSquaredDistance(x, y, weight []float64) (sum float64) {
+	if len(y) != len(x) || len(weight) != len(x) {
+		panic(isa.BadLength)
+	}
+	switch isa.Active() {
+	case isa.NEON:
+		return weightedSquaredDistanceNEON(x, y, weight)
+	default:
+		return weightedSquaredDistanceGo(x, y, weight)
+	}
+}
+
+//go:noescape
+func weightedSquaredDistanceNEON(x, y, weight []float64) (sum float64)
+
 func excess(x []float64, shift, rest float64) (sum, count, peak float64) {
 	switch isa.Active() {
 	case isa.NEON:

@@ -766,6 +766,93 @@ values_1_done:
 	FMOVD F0, sum+72(FP)
 	RET
 
+// func weightedSquaredDistanceNEON(x, y, weight []float64) (sum float64)
+TEXT ·weightedSquaredDistanceNEON(SB), NOSPLIT, $0-80
+	MOVD x_base+0(FP), R0
+	MOVD y_base+24(FP), R1
+	MOVD weight_base+48(FP), R2
+	MOVD x_len+8(FP), R3
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+
+values_8:
+	CMP $8, R3
+	BLT values_8_done
+	FMOVQ 0(R0), F4
+	FMOVQ 0(R1), F5
+	FSUB2D(6, 4, 5)
+	FMOVQ 0(R2), F7
+	FDIV2D(8, 6, 7)
+	VFMLA V8.D2, V6.D2, V0.D2
+	FMOVQ 16(R0), F4
+	FMOVQ 16(R1), F5
+	FSUB2D(6, 4, 5)
+	FMOVQ 16(R2), F7
+	FDIV2D(8, 6, 7)
+	VFMLA V8.D2, V6.D2, V1.D2
+	FMOVQ 32(R0), F4
+	FMOVQ 32(R1), F5
+	FSUB2D(6, 4, 5)
+	FMOVQ 32(R2), F7
+	FDIV2D(8, 6, 7)
+	VFMLA V8.D2, V6.D2, V2.D2
+	FMOVQ 48(R0), F4
+	FMOVQ 48(R1), F5
+	FSUB2D(6, 4, 5)
+	FMOVQ 48(R2), F7
+	FDIV2D(8, 6, 7)
+	VFMLA V8.D2, V6.D2, V3.D2
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	ADD $-8, R3
+	B values_8
+
+values_8_done:
+
+values_2:
+	CMP $2, R3
+	BLT values_2_done
+	FMOVQ 0(R0), F4
+	FMOVQ 0(R1), F5
+	FSUB2D(6, 4, 5)
+	FMOVQ 0(R2), F7
+	FDIV2D(8, 6, 7)
+	VFMLA V8.D2, V6.D2, V0.D2
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $-2, R3
+	B values_2
+
+values_2_done:
+	FADD2D(0, 0, 1)
+	FADD2D(0, 0, 2)
+	FADD2D(0, 0, 3)
+	VDUP V0.D[1], V4.D2
+	FADD2D(0, 0, 4)
+
+values_1:
+	CMP $1, R3
+	BLT values_1_done
+	FMOVD 0(R0), F4
+	FMOVD 0(R1), F5
+	FSUB2D(6, 4, 5)
+	FMOVD 0(R2), F7
+	FDIV2D(8, 6, 7)
+	VFMLA V8.D2, V6.D2, V0.D2
+	ADD $8, R0
+	ADD $8, R1
+	ADD $8, R2
+	ADD $-1, R3
+	B values_1
+
+values_1_done:
+	FMOVD F0, sum+72(FP)
+	RET
+
 // func excessNEON(x []float64, shift, rest float64) (sum, count, peak float64)
 TEXT ·excessNEON(SB), NOSPLIT, $0-64
 	MOVD x_base+0(FP), R0

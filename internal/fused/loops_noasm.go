@@ -55,6 +55,13 @@ func weightedDot(x, y, weight []float64) (sum float64) {
 	return weightedDotGo(x, y, weight)
 }
 
+func weightedSquaredDistance(x, y, weight []float64) (sum float64) {
+	if len(y) != len(x) || len(weight) != len(x) {
+		panic(isa.BadLength)
+	}
+	return weightedSquaredDistanceGo(x, y, weight)
+}
+
 func excess(x []float64, shift, rest float64) (sum, count, peak float64) {
 	return excessGo(x, shift, rest)
 }

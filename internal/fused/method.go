@@ -91,3 +91,19 @@ func weightedDotGo(x, y, weight []float64) (sum float64) {
 	}
 	return sum
 }
+
+// WeightedSquaredDistance returns Σ (x[i] − y[i])²/weight[i]. A nil weight is 1.
+func WeightedSquaredDistance(x, y, weight []float64) float64 {
+	if weight == nil {
+		return simd.SquaredDistance(x, y)
+	}
+	return weightedSquaredDistance(x, y, weight)
+}
+
+func weightedSquaredDistanceGo(x, y, weight []float64) (sum float64) {
+	for i, v := range x {
+		d := v - y[i]
+		sum += d / weight[i] * d
+	}
+	return sum
+}

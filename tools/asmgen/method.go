@@ -29,6 +29,10 @@ var methodKernels = []kernel{
 	elementwise("weightedDot", "(x, y, weight []float64) (sum float64)", nil, func(e *element) {
 		e.totalProduct("sum", e.div(e.get("x"), e.get("weight")), e.get("y"))
 	}),
+	elementwise("weightedSquaredDistance", "(x, y, weight []float64) (sum float64)", nil, func(e *element) {
+		d := e.sub(e.get("x"), e.get("y"))
+		e.totalProduct("sum", e.div(d, e.get("weight")), d)
+	}),
 }
 
 func residualElement(e *element) {
