@@ -36,6 +36,9 @@ type Analysis struct {
 	// Cost and SolveCost predict the time of a factorization and of a solve on one
 	// core. The unit is an entry of a CSR product, about a nanosecond.
 	Cost, SolveCost float64
+	// DissectionCost predicts the time of Dissect. It is 0 if that has been tried, or
+	// is unlikely to pay over some twenty factorizations.
+	DissectionCost float64
 	// Work is the counted work of the analysis, in visits to an index.
 	Work int64
 	// New allocates Bytes, and WorkerBytes more for each worker beyond the first.
@@ -52,6 +55,28 @@ type Analysis struct {
 // col[start[i]:start[i+1]]. They may come in any order, and repeated ones are
 // summed. The slices are kept, and must not change.
 func Analyze(start []int64, col []int32, opt Options) (*Analysis, error) {
+	return analyze(start, col, opt, ordering.MinimumDegree)
+}
+
+// Dissect tries nested dissection if DissectionCost is not 0, and returns the
+// better analysis, which may be a. That often halves the time and the memory for
+// a large mesh, but takes longer than Analyze. It fails only if stop says so.
+func (a *Analysis) Dissect(stop func() bool) (*Analysis, error) {
+	if a.DissectionCost == 0 {
+		return a, nil
+	}
+	b, err := analyze(a.start, a.col, Options{Symmetric: a.sides == 1, Stop: stop}, ordering.NestedDissection)
+	if errors.Is(err, ErrStopped) {
+		return nil, err
+	}
+	if err != nil || b.Cost+solvesPerFactorization*b.SolveCost >= a.Cost+solvesPerFactorization*a.SolveCost {
+		b = a
+	}
+	b.DissectionCost = 0
+	return b, nil
+}
+
+func analyze(start []int64, col []int32, opt Options, findOrder func(*ordering.Graph, *ordering.Meter) ([]int32, error)) (*Analysis, error) {
 	if len(col) > math.MaxInt32 || len(start) > math.MaxInt32-2 {
 		return nil, ErrTooLarge
 	}
@@ -64,7 +89,7 @@ func Analyze(start []int64, col []int32, opt Options) (*Analysis, error) {
 	if err != nil {
 		return nil, err
 	}
-	order, err := ordering.MinimumDegree(&g, meter)
+	order, err := findOrder(&g, meter)
 	if err != nil {
 		return nil, err
 	}
@@ -89,6 +114,9 @@ func (a *Analysis) predict() {
 	}
 	a.Cost += entryCost * float64(len(a.col))
 	n := int64(len(a.order))
+	if cost := dissectionCost(len(a.order), len(a.col)/a.sides); cost < dissectionGain*multiplyCost*a.Flops/2 {
+		a.DissectionCost = cost
+	}
 	a.WorkerBytes = a.workerBytes()
 	a.Bytes = 8*(a.values+overread+3*n+int64(a.tallest)) + a.WorkerBytes
 }

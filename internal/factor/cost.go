@@ -11,7 +11,13 @@ const (
 	scatterCost = 0.4
 	// solvesPerFactorization weighs the two costs when supernodes are merged.
 	solvesPerFactorization = 4
+	// dissectionGain is what nested dissection may be expected to save over a whole
+	// run, in multiples of the arithmetic of one factorization.
+	dissectionGain = 6
 )
+
+// dissectionCost returns the cost of an analysis by nested dissection.
+func dissectionCost(vertices, edges int) float64 { return 2000*float64(vertices) + 1000*float64(edges) }
 
 // trapezoid returns the entries in width columns that have a full triangle and
 // so many rows below it.

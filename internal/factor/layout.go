@@ -192,7 +192,7 @@ func (a *Analysis) listEntries(meter *ordering.Meter) {
 	where := place
 	for target := range a.panels {
 		entries := a.entries.of(target)
-		if meter.Spend(1 + len(entries)) {
+		if meter.Spend(1 + len(entries) + int(a.panels[target].below)/4) {
 			return
 		}
 		a.locate(&a.panels[target], where)

@@ -1,16 +1,25 @@
 package ordering
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // Updating a variable costs the length of its list, and happens once for each
 // neighbour, so a few long rows would take all the time. Such a hub keeps an
 // optimistic degree instead, which is corrected only when it is the least.
 
-// hubLength returns the length of list beyond which a variable is a hub.
+// hubLength returns the length of list beyond which a variable is a hub. The
+// vertices of a mesh stay below it, since those gain from being merged.
 func hubLength(g *Graph) int32 {
-	n := float64(max(g.Len(), 1))
-	mean := float64(len(g.adjacent)) / n
-	return int32(max(64, 10*min(mean, math.Sqrt(n))))
+	const shortest, overTypical = 64, 4
+	// The geometric mean is typical even where hubs have most of the edges.
+	var logs int
+	for v := range int32(g.Len()) {
+		logs += bits.Len(uint(len(g.Neighbors(v))))
+	}
+	n := max(g.Len(), 1)
+	return int32(max(shortest, overTypical*min(1<<(logs/n), int(math.Sqrt(float64(n))))))
 }
 
 // sharedHubs returns how many hubs of e are in the pivot's element.

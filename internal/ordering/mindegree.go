@@ -9,6 +9,12 @@ import (
 // and Duff (SIAM J. Matrix Anal. Appl. 17, 1996). Dense rows are not set aside,
 // but updated only when they might be the next pivot.
 func MinimumDegree(g *Graph, meter *Meter) ([]int32, error) {
+	return stagedMinimumDegree(g, nil, meter)
+}
+
+// stagedMinimumDegree takes the vertices stage by stage, except where taking one
+// early causes no fill. A nil stage puts them all in one.
+func stagedMinimumDegree(g *Graph, stage []uint8, meter *Meter) ([]int32, error) {
 	n := g.Len()
 	m := minimumDegree{
 		quotient:  newQuotient(g),
@@ -20,11 +26,17 @@ func MinimumDegree(g *Graph, meter *Meter) ([]int32, error) {
 		if m.nodes[i].length > m.hubLength {
 			m.nodes[i].kind = hub
 		}
-		m.byDegree.insert(m.nodes, int32(i))
 	}
-	m.work = 2*n + len(g.adjacent)/4
+	for i, s := range stage {
+		m.nodes[i].stage = s
+	}
+	m.work = n + len(g.adjacent)/4
 	order := make([]int32, 0, n)
 	for len(order) < n {
+		if m.byDegree.size == 0 {
+			m.byDegree.advance(m.nodes)
+			m.work += n
+		}
 		if p := m.byDegree.pop(m.nodes); m.nodes[p].kind == staleHub {
 			m.refresh(p)
 		} else {
@@ -226,7 +238,7 @@ func (m *minimumDegree) mergeTwinsOf(i int32) {
 			link = &u.next
 			continue
 		}
-		v.weight += u.weight
+		v.weight, v.stage = v.weight+u.weight, min(v.stage, u.stage)
 		m.merge(*link, i)
 		*link = u.next
 	}

@@ -1,5 +1,7 @@
 package ordering
 
+import "math"
+
 // kind is what a node of the quotient graph is at present.
 type kind uint8
 
@@ -38,6 +40,8 @@ type node struct {
 	follower, last int32
 	hash           uint32
 	kind           kind
+	// A variable is no pivot while one of an earlier stage remains.
+	stage uint8
 }
 
 // quotient is the graph that remains during elimination, in the space of the
@@ -118,14 +122,35 @@ func (q *quotient) resolve(v int32) int32 {
 	return root
 }
 
-// degreeLists finds a variable of the least degree, the latest of them first.
+// degreeLists finds a variable of the least degree, the latest of them first. It
+// ignores the variables of later stages than its own.
 type degreeLists struct {
-	first []int32
-	least int32
+	first       []int32
+	least, size int32
+	stage       uint8
+}
+
+// advance goes on to the earliest stage that has a variable left.
+func (d *degreeLists) advance(nodes []node) {
+	d.stage = math.MaxUint8
+	for i := range nodes {
+		if v := &nodes[i]; v.kind < element {
+			d.stage = min(d.stage, v.stage)
+		}
+	}
+	for i := range nodes {
+		if nodes[i].kind < element {
+			d.insert(nodes, int32(i))
+		}
+	}
 }
 
 func (d *degreeLists) insert(nodes []node, i int32) {
 	v := &nodes[i]
+	if v.stage > d.stage {
+		return
+	}
+	d.size++
 	v.previous, v.next = none, d.first[v.degree]
 	if v.next != none {
 		nodes[v.next].previous = i
@@ -134,6 +159,10 @@ func (d *degreeLists) insert(nodes []node, i int32) {
 }
 
 func (d *degreeLists) remove(nodes []node, v *node) {
+	if v.stage > d.stage {
+		return
+	}
+	d.size--
 	if v.next != none {
 		nodes[v.next].previous = v.previous
 	}
