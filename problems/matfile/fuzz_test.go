@@ -56,12 +56,13 @@ func FuzzMatrixMarket(f *testing.F) {
 }
 
 func FuzzDelimited(f *testing.F) {
-	fuzzFiles(f, func(text string) bool { return !strings.Contains(text, "%%") && !strings.Contains(text, "NUMPY") })
+	fuzzFiles(f, func(text string) bool { return !strings.Contains(text, "%%") && !strings.Contains(text, "NUMPY") },
+		"row,1Y,2Y\na,,\n3M,1,2\nb,2,3\nTotal,3,5\n", "name,value\n1,2.0\n")
 }
 
 func FuzzNPY(f *testing.F) {
 	fuzzFiles(f, func(text string) bool { return strings.Contains(text, "NUMPY") },
-		npyHeader(">f2", "2, 2")+"12345678", strings.Replace(npyHeader("|u1", "2, 3"), "False", "True ", 1)+"123456")
+		npyHeader(">f2", "2, 2")+"12345678", npyHeader("<f16", "1,")+"0123456789abcde@", strings.Replace(npyHeader("|u1", "2, 3"), "False", "True ", 1)+"123456")
 }
 
 // FuzzNPZ varies the members and zips them itself, since a changed archive would
@@ -71,6 +72,7 @@ func FuzzNPZ(f *testing.F) {
 		shape := map[string]string{"dia": "2, 1", "bsr": "2, 1, 1"}[format]
 		f.Add(format, []byte{2, 2}, []byte{0, 1, 2}, []byte{1, 0}, cmp.Or(shape, "2,"), []byte{5, 7}, false)
 	}
+	f.Add("coo", []byte{2, 2}, []byte{}, []byte{1, 0, 0, 1}, "2,", []byte{5, 7}, false)
 	f.Fuzz(func(t *testing.T, format string, shape, indptr, indices []byte, dataShape string, data []byte, fortran bool) {
 		var out bytes.Buffer
 		archive := zip.NewWriter(&out)
@@ -81,6 +83,9 @@ func FuzzNPZ(f *testing.F) {
 		add("data", strings.Replace(npyHeader("|i1", dataShape), "False", map[bool]string{true: "True ", false: "False"}[fortran], 1), data)
 		for name, content := range map[string][]byte{"shape": shape, "indptr": indptr, "indices": indices, "offsets": indices, "col": indices, "row": indptr[:min(len(indptr), len(indices))]} {
 			add(name, npyHeader("|i1", fmt.Sprint(len(content), ",")), content)
+		}
+		if len(indptr) == 0 {
+			add("coords", npyHeader("|i1", fmt.Sprint(len(shape), ",", len(data))), indices)
 		}
 		if err := archive.Close(); err != nil {
 			t.Fatal(err)

@@ -32,6 +32,10 @@ type Options struct {
 	// MaxExpanded limits the bytes that an archive may expand to. The default is
 	// 256 MiB more than 100 times its own size.
 	MaxExpanded int64
+
+	// Warnings, if not nil, collects a sentence for each line of a delimited text
+	// that could be meant otherwise than it was read, such as a row of totals.
+	Warnings *[]string
 }
 
 func (o Options) forMatrix() matio.Options {
@@ -51,37 +55,45 @@ func (o Options) forVector() matio.Options {
 // ReadMatrix reads the file at path, or standard input for "-". It returns a
 // *mat.Dense if over half of the entries are not zero, and else a *sparse.CSR.
 func ReadMatrix(path string, opts Options) (mat.Matrix, error) {
-	return matrix(matio.ReadFile(path, opts.forMatrix()))
+	return opts.matrix(matio.ReadFile(path, opts.forMatrix()))
 }
 
 // ReadVector reads one row or column from the file at path, or from standard
 // input for "-".
 func ReadVector(path string, opts Options) ([]float64, error) {
-	return vector(matio.ReadFile(path, opts.forVector()))
+	return opts.vector(matio.ReadFile(path, opts.forVector()))
 }
 
 // DecodeMatrix is ReadMatrix from a stream, which it reads to its end.
 func DecodeMatrix(r io.Reader, opts Options) (mat.Matrix, error) {
-	return matrix(matio.Read(r, "matfile", opts.forMatrix()))
+	return opts.matrix(matio.Read(r, "matfile", opts.forMatrix()))
 }
 
 // DecodeVector is ReadVector from a stream, which it reads to its end.
 func DecodeVector(r io.Reader, opts Options) ([]float64, error) {
-	return vector(matio.Read(r, "matfile", opts.forVector()))
+	return opts.vector(matio.Read(r, "matfile", opts.forVector()))
 }
 
-func matrix(t *matio.Table, err error) (mat.Matrix, error) {
+func (o Options) matrix(t *matio.Table, err error) (mat.Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
+	o.warn(t)
 	return t.Matrix(), nil
 }
 
-func vector(t *matio.Table, err error) ([]float64, error) {
+func (o Options) vector(t *matio.Table, err error) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
+	o.warn(t)
 	return t.Vector(), nil
+}
+
+func (o Options) warn(t *matio.Table) {
+	if o.Warnings != nil {
+		*o.Warnings = append(*o.Warnings, t.Warnings...)
+	}
 }
 
 // WriteVector writes v in the format that the extension of path names: .mtx,

@@ -5,6 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -63,14 +64,20 @@ var sample = mat.NewDense(4, 6, []float64{1, 0, 2, 0, 0, 7, 0, 0, 0, 0, 0, 0, 3,
 func TestFilesFromSciPyLoad(t *testing.T) {
 	dir := t.TempDir()
 	runSciPy(t, "write_files.py", dir)
-	paths := plain.Must(filepath.Glob(dir + "/*"))
+	paths := plain.Must(filepath.Glob(dir + "/*.*"))
 	for _, path := range paths {
 		if got, err := matfile.ReadMatrix(path, matfile.Options{}); err != nil || !mat.Equal(got, sample) {
 			t.Errorf("%s: got %v, %v", filepath.Base(path), got, err)
 		}
 	}
-	if len(paths) < 60 {
-		t.Errorf("the script wrote only %d files", len(paths))
+	vectors := plain.Must(filepath.Glob(dir + "/vectors/*"))
+	for _, path := range vectors {
+		if got, err := matfile.ReadVector(path, matfile.Options{}); err != nil || !slices.Equal(got, []float64{1, 0, 1, 0}) {
+			t.Errorf("%s: got %v, %v", filepath.Base(path), got, err)
+		}
+	}
+	if len(paths) < 60 || len(vectors) < 5 {
+		t.Errorf("the script wrote only %d matrices and %d vectors", len(paths), len(vectors))
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"io"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -21,16 +20,18 @@ type textRow struct {
 type delimitedReader struct {
 	*Options
 	dialect
+	layout
 	text *lines
 
-	header   []string
-	labelled bool // the first cell of each row is text, or empty
 	first    textRow
+	lastLine int
 	rows     int
 	cols     int
 	values   []float64
-	// pairs stays true while every row could be one number with a decimal comma.
-	pairs bool
+	totals   []namedRow
+	// blankLine is the first line that is only "", as pandas writes a missing value.
+	blankLine int
+	warnings  []string
 }
 
 const (
@@ -77,6 +78,9 @@ func (r *delimitedReader) next() (textRow, error) {
 		if content != "" && !isComment {
 			return textRow{r.text.number, text}, nil
 		}
+		if text == `""` && r.blankLine == 0 {
+			r.blankLine = r.text.number
+		}
 	}
 }
 
@@ -97,69 +101,17 @@ func (r *delimitedReader) sample() (rows []textRow, err error) {
 	return rows, nil
 }
 
-// surelyDecimal matches a line whose comma cannot separate two numbers.
-var surelyDecimal = regexp.MustCompile(`^(-0,\d+|[-+]?\d+,(0\d+|\d{12,}|\d+[eE][-+]\d+))$`)
-
-// settleLayout finds the delimiter and the header, and returns the other rows.
-func (r *delimitedReader) settleLayout(sample []textRow) []textRow {
-	last := sample[len(sample)-1].text
-	r.delimiter = delimiterOf(last)
-	numeric := slices.DeleteFunc(slices.Clone(sample), func(row textRow) bool { return isLabel(strings.TrimLeft(row.text, " \t\"")) })
-	if r.delimiter == ' ' && len(numeric) > 0 {
-		r.delimiter = delimiterOf(numeric[0].text) // the last row may be the broken one
-	}
-	all := func(test func(row textRow) bool) bool {
-		return !slices.ContainsFunc(numeric, func(row textRow) bool { return !test(row) })
-	}
-	r.pairs = r.delimiter == ',' && r.Shape == Vector && len(numeric) > 1 && all(func(row textRow) bool { return decimalComma.MatchString(row.text) })
-	if r.pairs && !all(func(row textRow) bool { return strings.Contains(row.text, ",") && !surelyDecimal.MatchString(row.text) }) ||
-		r.delimiter == ' ' && r.Shape == Vector && !all(func(row textRow) bool { return !strings.Contains(row.text, ",") }) {
-		r.delimiter, r.pairs = ' ', false
-	}
-	cells := r.split(last)
-	width := len(cells)
-	r.labelled = width > 1 && isLabel(cells[0]) && !isLabel(cells[1]) && (len(sample) > 1 || cells[0] == "" || r.Shape == Vector)
-	for skipped := 0; len(sample) > 1 && skipped < titleRows && r.isHeader(sample[0].text, width); skipped++ {
-		r.header, sample = slices.Clone(r.split(sample[0].text)), sample[1:]
-	}
-	return sample
-}
-
-func (r *delimitedReader) isHeader(line string, width int) bool {
-	cells := r.split(line)
-	if len(cells) == 0 || !isLabel(cells[0]) {
-		return false
-	}
-	// pandas numbers the columns above an empty corner.
-	numbers := slices.ContainsFunc(cells[1:], func(cell string) bool { return !isLabel(cell) })
-	return !numbers || len(cells) != width || slices.ContainsFunc(cells[1:], isLabel) && cells[0] != "" && r.delimiter == ' ' ||
-		r.countsUp(cells[1:]) && (!r.labelled || cells[0] == "") && r.header == nil
-}
-
-// countsUp reports whether the cells are 0, 1, 2, … or 1, 2, 3, …
-func (r *delimitedReader) countsUp(cells []string) bool {
-	return isCounting(len(cells), func(k int) float64 {
-		if v, err := strconv.Atoi(cells[k]); err == nil {
-			return float64(v)
-		}
-		return -1
-	})
-}
-
-func isCounting(count int, at func(k int) float64) bool {
-	for k := range count {
-		if at(k) != at(0)+float64(k) {
-			return false
-		}
-	}
-	return count > 0 && (at(0) == 0 || at(0) == 1)
-}
-
 func (r *delimitedReader) addRow(row textRow) error {
 	cells, skipped := r.split(row.text), 0
+	if len(cells) < r.width && len(r.cells) >= r.width {
+		cells = r.cells[:r.width] // the empty cells at its end are errors
+	}
 	if r.labelled && len(cells) > 0 {
-		if !isLabel(cells[0]) {
+		if !(r.anyLabel && len(cells) == r.width) && !isText(cells[0]) {
 			return atLine(row.line, "the row starts with a number, but others start with a label or an empty cell")
+		}
+		if len(r.totals) < mostTotals && totalName.MatchString(cells[0]) {
+			r.totals = append(r.totals, namedRow{r.rows, row.line})
 		}
 		cells, skipped = cells[1:], 1
 	}
@@ -182,8 +134,26 @@ func (r *delimitedReader) addRow(row textRow) error {
 	if len(cells) != r.cols {
 		return atLine(row.line, "the row has %d values, but line %d has %d", len(cells), r.first.line, r.cols)
 	}
-	r.rows++
+	r.rows, r.lastLine = r.rows+1, row.line
 	return nil
+}
+
+func (r *delimitedReader) warn(line int, text string) {
+	r.warnings = append(r.warnings, atLine(line, "%s", text).Error())
+}
+
+// warnOfDoubts notes what was read in one of two possible ways.
+func (r *delimitedReader) warnOfDoubts() {
+	if r.doubtful.line > 0 {
+		r.warn(r.doubtful.line, quote(r.doubtful.text)+" is skipped as a title; if it is a row, a cell is empty or missing")
+	}
+	if r.blankLine > 0 && r.cols == 1 {
+		r.warn(r.blankLine, "the empty cell is skipped")
+	}
+	if !slices.Equal(r.header, strings.Split(namedHeader, ",")) {
+		r.warnOfTotals()
+	}
+	r.warnOfYears()
 }
 
 var indexName = regexp.MustCompile(`(?i)^(|i|n|id|idx|index|row|no\.?|nr\.?|unnamed: 0)$`)
@@ -210,10 +180,11 @@ func (r *delimitedReader) finish() (*Table, error) {
 	case r.Shape == AnyMatrix && (indexed && r.rows > 2 && (r.header != nil || r.sawPoint) && !strings.Contains(r.split(r.first.text)[0], ".") || numbered && r.cols > 2 && r.sawPoint):
 		return ambiguous("the first row or column counts up, and could be an index or data; remove an index, or write data with decimal points")
 	}
+	r.warnOfDoubts()
 	if err := r.admit(r.rows, r.cols, 0); err != nil {
-		return nil, err
+		return nil, WithWarnings(err, r.warnings)
 	}
-	return &Table{Rows: r.rows, Cols: r.cols, dense: r.values}, nil
+	return &Table{Rows: r.rows, Cols: r.cols, Warnings: r.warnings, dense: r.values}, nil
 }
 
 func (r *delimitedReader) dropColumn() {

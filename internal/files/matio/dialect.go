@@ -22,11 +22,6 @@ type dialect struct {
 var (
 	decimalComma = regexp.MustCompile(`^[-+\x{2212}]?\d+(,\d+([eE][-+]?\d+)?)?$`)
 	thousands    = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
-	// missing matches what programs write in place of a value.
-	missing = regexp.MustCompile(`(?i)^(na|n/a|null|none|missing|true|false|#(n/a|div/0!|value!|ref!|num!|name\?))$`)
-	// numberStart matches a cell that was meant as a number, even if it is none.
-	numberStart = regexp.MustCompile(`(?i)^[(\[]*[-+\x{2212}]?(\.?\d|(inf|infinity|nan)$)`)
-	date        = regexp.MustCompile(`^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b`)
 )
 
 // delimiterOf guesses the delimiter from one line.
@@ -103,9 +98,4 @@ func (d *dialect) number(o *Options, cell string) (float64, error) {
 		return 0, errors.New("the numbers have both points and commas, so one may group thousands; save them without thousands separators")
 	}
 	return o.parseValue(cell)
-}
-
-// isLabel reports whether a cell is text rather than an attempt at a number.
-func isLabel(cell string) bool {
-	return !numberStart.MatchString(cell) && !missing.MatchString(cell) || date.MatchString(cell)
 }

@@ -28,6 +28,7 @@ type npyArray struct {
 	count   int
 	// vouched means that the source is known to hold all entries.
 	vouched bool
+	long    *longDoubles // if that is the dtype
 }
 
 var (
@@ -108,7 +109,8 @@ func (a *npyArray) decoder() (func(b []byte) float64, error) {
 	case "f2":
 		return func(b []byte) float64 { return fromHalf(order.Uint16(b)) }, nil
 	case "f16":
-		return func(b []byte) float64 { return fromExtended(b, order) }, nil
+		a.long = &longDoubles{order: order}
+		return a.long.decode, nil
 	case "i8":
 		return func(b []byte) float64 { return float64(int64(order.Uint64(b))) }, nil
 	case "i4":
@@ -145,20 +147,6 @@ func fromHalf(bits uint16) float64 {
 	return sign * math.Ldexp(1024+fraction, exponent-25)
 }
 
-// fromExtended converts a long double of x86. The same dtype is another format
-// on other processors, and gives NaN where that shows.
-func fromExtended(b []byte, order binary.ByteOrder) float64 {
-	if order == binary.BigEndian {
-		slices.Reverse(b[:16])
-	}
-	fraction, top := binary.LittleEndian.Uint64(b), binary.LittleEndian.Uint16(b[8:])
-	exponent := int(top & 0x7fff)
-	if (fraction>>63 == 0) != (exponent == 0) || exponent == 0x7fff && fraction<<1 != 0 {
-		return math.NaN()
-	}
-	return (1 - 2*float64(top>>15)) * math.Ldexp(float64(fraction), exponent-16383-63)
-}
-
 // readEntries reads all entries in their stored order. An integer type takes
 // only the values that it holds exactly.
 func readEntries[T int32 | int64 | float64](a *npyArray) ([]T, error) {
@@ -192,6 +180,9 @@ func readEntries[T int32 | int64 | float64](a *npyArray) ([]T, error) {
 		return nil, errors.New("more data follows the array")
 	} else if !errors.Is(err, io.EOF) {
 		return nil, err
+	}
+	if values, isReal := any(entries).([]float64); isReal && a.long != nil {
+		return entries, a.long.settle(values)
 	}
 	return entries, nil
 }

@@ -137,6 +137,10 @@ func (r *npzReader) readSparse() (*Table, error) {
 	if r.err != nil {
 		return nil, r.err
 	}
+	dimensions := len(shape)
+	if dimensions == 1 {
+		shape = []int64{1, shape[0]} // SciPy stores a vector as one row
+	}
 	if len(shape) != 2 || slices.Min(shape) < 0 {
 		return nil, fmt.Errorf("the sparse array has %d dimensions or a negative one, and is no matrix", len(shape))
 	}
@@ -144,6 +148,18 @@ func (r *npzReader) readSparse() (*Table, error) {
 	if err := r.admit(r.rows, r.cols, sparseBytes(r.rows, float64(data.count))); err != nil {
 		return nil, err
 	}
+	table, err := r.unpack(format, dimensions, data)
+	if err == nil && data.kind == 'b' {
+		// SciPy adds booleans with "or", so duplicates count once.
+		_, _, val := table.csr.Raw()
+		for k, v := range val {
+			val[k] = min(v, 1)
+		}
+	}
+	return table, err
+}
+
+func (r *npzReader) unpack(format string, dimensions int, data *npyArray) (*Table, error) {
 	val := entriesOf[float64](r, data, "data")
 	var entries triplet.List
 	switch format {
@@ -156,7 +172,7 @@ func (r *npzReader) readSparse() (*Table, error) {
 	case "csc":
 		entries = triplet.List{Row: member[int32](r, "indices"), Col: r.owners(r.cols, len(val)), Val: val}
 	case "coo":
-		entries = triplet.List{Row: member[int32](r, "row"), Col: member[int32](r, "col"), Val: val}
+		entries = r.coordinates(dimensions, val)
 	case "dia":
 		entries = r.diagonals(data, val)
 	case "bsr":
@@ -168,6 +184,29 @@ func (r *npzReader) readSparse() (*Table, error) {
 		return nil, r.err
 	}
 	return r.fromTriplets(r.rows, r.cols, entries)
+}
+
+// coordinates unpacks row and col, or coords, which has a row for each dimension.
+func (r *npzReader) coordinates(dimensions int, val []float64) triplet.List {
+	if r.members["coords"] == nil {
+		return triplet.List{Row: member[int32](r, "row"), Col: member[int32](r, "col"), Val: val}
+	}
+	a := r.open("coords")
+	coords, count := entriesOf[int32](r, a, "coords"), len(val)
+	switch {
+	case r.err != nil || !slices.Equal(a.shape, []int{dimensions, count}):
+		r.fail("coords is not %d×%d, with an index in each dimension for each value", dimensions, count)
+		return triplet.List{}
+	case dimensions == 1:
+		return triplet.List{Row: make([]int32, count), Col: coords, Val: val}
+	case !a.fortran:
+		return triplet.List{Row: coords[:count], Col: coords[count:], Val: val}
+	}
+	var entries triplet.List
+	for k, v := range val {
+		entries.Add(int(coords[2*k]), int(coords[2*k+1]), v)
+	}
+	return entries
 }
 
 // owners returns, for each of count entries, the run of indptr that it lies in.

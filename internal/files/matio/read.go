@@ -6,12 +6,12 @@ import (
 	"bufio"
 	"bytes"
 	"compress/bzip2"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/varineq/varineq/internal/triplet"
 )
@@ -86,7 +86,18 @@ func Read(r io.Reader, name string, opts Options) (*Table, error) {
 	if err != nil {
 		return nil, inFile(name, err)
 	}
+	for k := 0; table != nil && k < len(table.Warnings); k++ {
+		table.Warnings[k] = name + ": " + table.Warnings[k]
+	}
 	return table, nil
+}
+
+// WithWarnings adds the warnings of a [Table] to an error that they may explain.
+func WithWarnings(err error, warnings []string) error {
+	if len(warnings) == 0 {
+		return err
+	}
+	return fmt.Errorf("%w (%s)", err, strings.Join(warnings, "; "))
 }
 
 // sniffLength is how much of a file its format is told from.
@@ -136,7 +147,7 @@ func (in *input) read(depth int) (*Table, error) {
 	case depth > 2:
 		return nil, errors.New("there are too many layers of compression")
 	case starts("\x1f\x8b"):
-		unzipped, err := gzip.NewReader(in.Reader)
+		unzipped, err := newGzipMembers(in.Reader)
 		if err != nil {
 			return nil, err
 		}

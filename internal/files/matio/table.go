@@ -15,8 +15,11 @@ import (
 // Table is a matrix as a file holds it.
 type Table struct {
 	Rows, Cols int
-	dense      []float64 // by rows, unless csr is set
-	csr        *sparse.CSR
+	// Warnings name the lines that could be meant otherwise than they were read.
+	Warnings []string
+
+	dense []float64 // by rows, unless csr is set
+	csr   *sparse.CSR
 }
 
 // fromTriplets returns the table of lists whose indices are in range.

@@ -25,6 +25,20 @@ for compressed in [False, True]:
     for matrix in [csr, csr.tocsc(), csr.tocoo(), csr.todia(), csr.tobsr((2, 3)), csr.astype(np.int32)]:
         sp.save_npz(f"{matrix.format}-{matrix.dtype}-{compressed}.npz", matrix, compressed=compressed)
 
+# Newer versions of SciPy write these members.
+coo = csr.tocoo()
+for order in "CF":
+    coords = np.array([coo.row, coo.col], order=order)
+    np.savez(f"coords-{order}.npz", format=b"coo", shape=coo.shape, coords=coords, data=coo.data, _is_array=True)
+
+os.mkdir("vectors")
+np.savez("vectors/coords.npz", format=b"coo", shape=(4,), coords=([0, 2],), data=[1.0, 1.0], _is_array=True)
+np.savez("vectors/coo.npz", format=b"coo", shape=(4,), row=[0, 0], col=[0, 2], data=[1.0, 1.0], _is_array=True)
+np.savez("vectors/csr.npz", format=b"csr", shape=(4,), indptr=[0, 2], indices=[0, 2], data=[1.0, 1.0], _is_array=True)
+repeated = np.ones(3, bool)
+sp.save_npz("vectors/bool-coo.npz", sp.coo_matrix((repeated, ([0, 0, 0], [2, 0, 2])), shape=(1, 4)))
+sp.save_npz("vectors/bool-csr.npz", sp.csr_matrix((repeated, [2, 0, 2], [0, 3]), shape=(1, 4)))
+
 scipy.io.mmwrite("coordinate.mtx", csr)
 scipy.io.mmwrite("array.mtx", SAMPLE)
 scipy.io.mmwrite("integer.mtx", csr.astype(int))
