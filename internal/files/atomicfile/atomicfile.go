@@ -4,7 +4,7 @@ package atomicfile
 
 import (
 	"bufio"
-	"crypto/rand"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -14,85 +14,119 @@ import (
 )
 
 // Write replaces the file at path by what fill writes. It keeps the file's
-// permissions and follows a symbolic link. A device or pipe is written directly.
+// permissions, and its owner and group where it may, and follows symbolic links.
+// A stream is written in place.
 func Write(path string, fill func(w io.Writer) error) error {
-	d, err := begin(path)
-	if err == nil {
-		err = d.finish(fill)
-	}
-	return describe(path, err)
-}
-
-// Check returns the error that Write would meet in creating the file.
-func Check(path string) error {
-	if info, err := os.Stat(path); err == nil && isStream(info) {
-		return nil // opening a pipe would wait for its reader, and then end it
-	}
-	d, err := begin(path)
-	if err == nil {
-		err = errors.Join(d.file.Close(), os.Remove(d.file.Name()))
-	}
-	return describe(path, err)
-}
-
-func isStream(info fs.FileInfo) bool { return !info.Mode().IsRegular() && !info.IsDir() }
-
-// draft is an open file that will become target, unless that is empty.
-type draft struct {
-	file   *os.File
-	target string
-}
-
-func begin(path string) (draft, error) {
-	info, err := os.Stat(path)
+	t, err := locate(path)
 	switch {
-	case errors.Is(err, fs.ErrNotExist):
 	case err != nil:
-		return draft{}, err
-	case isStream(info):
-		file, err := os.OpenFile(path, os.O_WRONLY, 0)
-		return draft{file: file}, err
+	case t.isStream():
+		err = t.writeInPlace(fill)
 	default:
-		// A rename would get round the file's own write protection.
-		old, err := os.OpenFile(path, os.O_WRONLY, 0)
-		if err != nil {
-			return draft{}, err
-		}
-		_ = old.Close() // nothing was written
-		if path, err = filepath.EvalSymlinks(path); err != nil {
-			return draft{}, err
-		}
+		err = t.replace(fill)
 	}
-	name := filepath.Join(filepath.Dir(path), ".varineq-"+rand.Text()[:10]+".tmp")
-	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err == nil && info != nil {
-		_ = file.Chmod(info.Mode().Perm()) // some file systems have no modes
-	}
-	return draft{file, path}, err
+	return describe(path, err)
 }
 
-func (d draft) finish(fill func(w io.Writer) error) error {
-	buffered := bufio.NewWriterSize(d.file, 1<<18)
-	err := fill(buffered)
-	if err == nil {
-		err = buffered.Flush()
+// Check returns the error that Write would meet in creating the file. It also
+// removes the drafts that killed processes have left in the file's folder.
+func Check(path string) error {
+	t, err := locate(path)
+	switch {
+	case err != nil:
+	case t.descriptor >= 0:
+		err = t.writeInPlace(func(io.Writer) error { return nil })
+	case t.isStream():
+		// Opening a pipe would wait for its reader, and then end it.
+	default:
+		removeStaleDrafts(filepath.Dir(t.path))
+		var d *draft
+		if d, err = t.newDraft(); err == nil {
+			d.discard()
+		}
 	}
-	if err == nil && d.target != "" {
-		err = d.file.Sync()
+	return describe(path, err)
+}
+
+// IsStream reports whether path is a device, a pipe or an open descriptor such as
+// /dev/stdout, so that a second Write would add to the first.
+func IsStream(path string) bool {
+	t, err := locate(path)
+	return err == nil && t.isStream()
+}
+
+// target is where a path leads.
+type target struct {
+	path       string      // without symbolic links
+	info       fs.FileInfo // nil if there is no such file yet
+	descriptor int         // that of this process which the path names, or -1
+}
+
+func (t target) isStream() bool {
+	return t.descriptor >= 0 || t.info != nil && !t.info.Mode().IsRegular() && !t.info.IsDir()
+}
+
+func locate(path string) (t target, err error) {
+	// The system follows the links first, so that its rules on them hold.
+	t = target{path: path, descriptor: -1}
+	if t.info, err = os.Stat(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return t, err
 	}
-	if closeErr := d.file.Close(); err == nil {
-		err = closeErr
+	const mostLinks = 255
+	for range mostLinks {
+		folder, name := filepath.Split(path)
+		if folder, err = filepath.EvalSymlinks(cmp.Or(folder, ".")); err != nil {
+			return t, err
+		}
+		if t.descriptor = descriptorAt(folder, name); t.descriptor >= 0 {
+			return t, nil
+		}
+		path = filepath.Join(folder, name)
+		link, err := os.Readlink(path)
+		if err != nil {
+			if t.descriptor = outputDescriptor(t.info); !t.isStream() {
+				t.path = path
+			}
+			return t, nil
+		}
+		if path = link; !filepath.IsAbs(link) {
+			path = folder + string(filepath.Separator) + link // Join would cancel a ".." against a link
+		}
 	}
-	if d.target == "" {
-		return err
-	}
-	if err == nil {
-		err = os.Rename(d.file.Name(), d.target)
+	return t, errors.New("there are too many symbolic links")
+}
+
+func (t target) writeInPlace(fill func(w io.Writer) error) (err error) {
+	var file *os.File
+	if t.descriptor >= 0 {
+		file, err = duplicate(t.descriptor)
+	} else {
+		file, err = os.OpenFile(t.path, os.O_WRONLY, 0)
 	}
 	if err != nil {
-		_ = os.Remove(d.file.Name()) // the first error is the one to report
+		return err
 	}
-	return err
+	return cmp.Or(fillBuffered(file, fill), file.Close())
+}
+
+func (t target) replace(fill func(w io.Writer) error) error {
+	d, err := t.newDraft()
+	if err != nil {
+		return err
+	}
+	defer d.discard()
+	if err := fillBuffered(d.file, fill); err != nil {
+		return err
+	}
+	return d.publish(t.path)
+}
+
+func fillBuffered(file *os.File, fill func(w io.Writer) error) error {
+	buffered := bufio.NewWriterSize(file, 1<<18)
+	if err := fill(buffered); err != nil {
+		return err
+	}
+	return buffered.Flush()
 }
 
 // describe names the file that was asked for, and not the draft.
@@ -102,6 +136,8 @@ func describe(path string, err error) error {
 	}
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
+	} else if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+		err = linkErr.Err
 	}
 	return fmt.Errorf("cannot write %s: %w", path, err)
 }
