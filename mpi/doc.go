@@ -1,5 +1,6 @@
 // Package mpi splits one affine problem among the ranks of an MPI job, by rows.
-// It needs the build tag mpi, cgo and Open MPI, and is empty without them.
+// It needs the build tag mpi, cgo and Open MPI, and is empty without them. With the
+// further tag mpich it uses MPICH.
 //
 // Every rank makes its part of the operator with [World.NewAffine], and then all
 // call solvers.Solve together with the same settings. Each passes its own part

@@ -7,18 +7,31 @@ import (
 
 	"github.com/varineq/varineq/internal/convex"
 	"github.com/varineq/varineq/internal/host/cmpi"
+	"github.com/varineq/varineq/internal/host/machine"
 	"github.com/varineq/varineq/internal/linear"
 	"github.com/varineq/varineq/kernel"
 )
 
-// World is the ranks of MPI_COMM_WORLD. It, its operators and their solvers must
-// be used only on the goroutine that called Init, and not after Close.
+// World is the ranks of a communicator. It, its operators and their solvers must be
+// used only on the goroutine that called Init or Attach, and not after Close.
 type World struct{ ranks *cmpi.World }
 
-// Init starts MPI, unless the program has done so on this thread, and locks the
-// calling goroutine to its thread. All ranks call it together.
-func Init() (*World, error) {
-	ranks, err := cmpi.Join()
+// Init returns the ranks of MPI_COMM_WORLD. It starts MPI, unless the program has
+// done so, and locks the calling goroutine to its thread. All ranks call it together.
+//
+// It fails if the launcher belongs to another MPI library, or if MPI's thread level
+// does not let this thread call it.
+func Init() (*World, error) { return wrap(cmpi.Join()) }
+
+// Attach is Init for a program that runs MPI itself, at MPI_THREAD_FUNNELED or
+// above, and gives one of its communicators to the solver. handle is what
+// MPI_Comm_c2f returns for it, which has the same type in every MPI library.
+//
+// The communicator's ranks call Attach together. They work on a copy, so their
+// messages never meet the program's own.
+func Attach(handle int) (*World, error) { return wrap(cmpi.Attach(handle)) }
+
+func wrap(ranks *cmpi.World, err error) (*World, error) {
 	if err != nil {
 		return nil, fmt.Errorf("mpi: %w", err)
 	}
@@ -26,8 +39,13 @@ func Init() (*World, error) {
 }
 
 // Close releases what the operators hold, and ends MPI if Init started it. All
-// ranks call it together.
-func (w *World) Close() { w.ranks.Close() }
+// ranks call it together. It may be deferred: if only some ranks panic, the panic
+// is printed and the job is aborted.
+func (w *World) Close() { w.ranks.Close(recover()) }
+
+// Cores returns this rank's share of its machine's cores, for Settings.Workers.
+// Ranks divide only the cores that several of them are allowed to run on.
+func (w *World) Cores() int { return machine.Cores() }
 
 // Rank returns the number of this rank, from 0.
 func (w *World) Rank() int { return w.ranks.Rank() }

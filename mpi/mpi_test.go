@@ -3,6 +3,7 @@
 package mpi_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,10 +13,12 @@ import (
 	"os/exec"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/varineq/varineq/internal/host/launcher"
 	"github.com/varineq/varineq/internal/testkit/looptest"
 	"github.com/varineq/varineq/internal/testkit/plain"
 	"github.com/varineq/varineq/internal/testkit/scripttest"
@@ -24,26 +27,34 @@ import (
 	"github.com/varineq/varineq/solvers"
 )
 
-// TestMain makes the test binary a rank when mpirun has started it.
+// TestMain makes the test binary a rank when a launcher has started it with a role.
 func TestMain(m *testing.M) {
-	if os.Getenv("OMPI_COMM_WORLD_SIZE") == "" {
+	role := roles[os.Args[len(os.Args)-1]]
+	if role == nil || launcher.Rank() < 0 {
 		os.Exit(m.Run())
 	}
-	world := plain.Must(mpi.Init())
-	if err := checkAsRank(world); err != nil {
-		fmt.Fprintf(os.Stderr, "rank %d: %v\n", world.Rank(), err)
+	if err := role(); err != nil {
+		fmt.Fprintf(os.Stderr, "rank %d: %v\n", launcher.Rank(), err)
 		os.Exit(1)
 	}
-	world.Close()
+}
+
+// launch runs a job of the test binary, and interrupts it if it hangs.
+func launch(t *testing.T, mpirun, ranks, transport, role string) (output string, err error) {
+	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, mpirun, "-n", ranks, os.Args[0], role)
+	cmd.Env = append(os.Environ(), scripttest.MPIEnv(transport)...)
+	cmd.Cancel = func() error { return cmd.Process.Signal(os.Interrupt) }
+	out, err := cmd.CombinedOutput()
+	return string(out), cmp.Or(ctx.Err(), err)
 }
 
 func TestRanksWithTheirOwnRows(t *testing.T) {
-	for _, transports := range []string{"self,vader", "self,tcp"} {
-		for _, ranks := range []string{"1", "2", "3"} {
-			cmd := exec.Command("mpirun", "-n", ranks, os.Args[0])
-			cmd.Env = append(os.Environ(), scripttest.MPIEnv(transports)...)
-			if out, err := cmd.CombinedOutput(); err != nil {
-				t.Errorf("%s ranks over %s: %v\n%s", ranks, transports, err, out)
+	for _, transport := range transports {
+		for _, ranks := range rankCounts {
+			if out, err := launch(t, ownLauncher, ranks, transport, "rows"); err != nil {
+				t.Errorf("%s ranks over %s: %v\n%s", ranks, transport, err, out)
 			}
 		}
 	}

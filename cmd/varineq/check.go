@@ -35,7 +35,7 @@ type verdict struct {
 	Violation     float64 `json:"constraint_violation"`
 }
 
-func (p process) check(args []string) (code int, err error) {
+func (p *process) check(args []string) (code int, err error) {
 	var (
 		spec   job.Spec
 		solver cli.SolverFlags
@@ -50,7 +50,7 @@ func (p process) check(args []string) (code int, err error) {
 	solver.RegisterTolerances(f)
 	f.Bool(&asJSON, "json", "print one JSON object in place of the summary")
 	spec.RegisterLimits(f)
-	if err := f.Parse(args, p.stdout); err != nil {
+	if err := p.parse(f, args); err != nil {
 		return 0, err
 	}
 	settings, err := solver.Settings()

@@ -18,7 +18,7 @@ name, and prints the command that solves it from them.`
   varineq export --problem hphard --seed 7 -M M.npy -q q.npy --x0 start.npy`
 )
 
-func (p process) export(args []string) error {
+func (p *process) export(args []string) error {
 	var e job.Export
 	f := cli.NewFlags("varineq export", exportIntro, exportExamples)
 	f.Section("Flags")
@@ -26,7 +26,7 @@ func (p process) export(args []string) error {
 	f.String(&e.M, "M FILE", "for the matrix: .mtx, .npz, .npy, .csv or .txt, with .gz or not")
 	f.String(&e.Q, "q FILE", "for the vector: .mtx, .npy, .csv or .txt, with .gz or not")
 	f.String(&e.X, "x0 FILE", "for the start")
-	switch err := f.Parse(args, p.stdout); {
+	switch err := p.parse(f, args); {
 	case err != nil:
 		return err
 	case e.BuiltIn.Name == "" || e.M == "" || e.Q == "":

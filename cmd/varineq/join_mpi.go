@@ -3,24 +3,23 @@
 package main
 
 import (
-	"os"
-
 	"github.com/varineq/varineq/internal/host/cmpi"
+	"github.com/varineq/varineq/internal/host/launcher"
 )
 
-const buildNote = ", MPI"
+func buildNote() string { return ", MPI: " + cmpi.Library() }
 
 // join joins the MPI job, if a launcher has started this process.
-func (p *process) join() (leave func(), err error) {
-	if os.Getenv("OMPI_COMM_WORLD_SIZE")+os.Getenv("PMIX_RANK")+os.Getenv("PMI_RANK") == "" {
-		return func() {}, nil
+func (p *process) join() error {
+	if launcher.Rank() < 0 {
+		return nil
 	}
 	world, err := cmpi.Join()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if world.Size() > 1 {
-		p.world, p.neighbours = world, world.Neighbours
+	if p.leave = world.Close; world.Size() > 1 {
+		p.world = world
 	}
-	return world.Close, nil
+	return nil
 }

@@ -4,15 +4,16 @@ package main
 
 import (
 	"fmt"
-	"os"
+
+	"github.com/varineq/varineq/internal/host/launcher"
 )
 
-const buildNote = ""
+func buildNote() string { return "" }
 
 // join only warns under mpirun, where this build has no job to join.
-func (p *process) join() (leave func(), err error) {
-	if os.Getenv("OMPI_COMM_WORLD_RANK") == "1" {
+func (p *process) join() (err error) {
+	if launcher.Rank() == 1 {
 		_, err = fmt.Fprintln(p.stderr, "varineq: warning: this build has no MPI, so every rank works alone; build it with -tags mpi")
 	}
-	return func() {}, err
+	return err
 }

@@ -3,6 +3,9 @@
 package main
 
 import (
+	"cmp"
+	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -12,6 +15,7 @@ import (
 	"github.com/varineq/varineq/cmd/internal/cli"
 	"github.com/varineq/varineq/cmd/internal/job"
 	"github.com/varineq/varineq/internal/host/comm"
+	"github.com/varineq/varineq/internal/host/launcher"
 	"github.com/varineq/varineq/simd"
 )
 
@@ -40,22 +44,19 @@ var version string
 type process struct {
 	stdout, stderr io.Writer
 	world          comm.World // nil if there is one process
-	// neighbours is how many ranks share this machine's cores.
-	neighbours int
+	// leave leaves the MPI job, and takes what recover returns. It is nil without one.
+	leave func(recovered any)
 }
 
 func main() { os.Exit(run(os.Args[1:])) }
 
 func run(args []string) int {
-	p := process{stdout: os.Stdout, stderr: os.Stderr, neighbours: 1}
-	leave, err := p.join()
-	if err != nil {
-		return cli.Fail(p.stderr, "varineq", err)
-	}
-	defer leave()
-	if !job.Leads(p.world) {
-		p.stdout, p.stderr = io.Discard, io.Discard
-	}
+	p := &process{stdout: os.Stdout, stderr: os.Stderr}
+	defer func() {
+		if p.leave != nil {
+			p.leave(recover())
+		}
+	}()
 	code, err := p.dispatch(args)
 	if err != nil {
 		return cli.Fail(p.stderr, "varineq", err)
@@ -63,10 +64,42 @@ func run(args []string) int {
 	return code
 }
 
-func (p process) dispatch(args []string) (code int, err error) {
+// start joins the MPI job, if there is one. Help and the version do without, since
+// on a cluster's login node MPI may be unable to start.
+func (p *process) start() error {
+	err := p.join()
+	if !job.Leads(p.world) {
+		p.stdout, p.stderr = io.Discard, io.Discard
+	}
+	return err
+}
+
+// helpOutput is where help and the version go, so that a job prints them once.
+func (p *process) helpOutput() io.Writer {
+	if launcher.Rank() > 0 {
+		return io.Discard
+	}
+	return p.stdout
+}
+
+// parse reads a command's flags, and starts unless they ask for help.
+func (p *process) parse(f *cli.Flags, args []string) error {
+	err := f.Parse(args, p.helpOutput())
+	if errors.Is(err, flag.ErrHelp) {
+		return err
+	}
+	if err := p.start(); err != nil {
+		return err
+	}
+	return comm.Agree(p.world, err)
+}
+
+func (p *process) dispatch(args []string) (code int, err error) {
 	if len(args) == 0 {
-		fmt.Fprint(p.stderr, overview)
-		return cli.ExitBadInput, nil
+		if err = p.start(); err == nil {
+			fmt.Fprint(p.stderr, overview)
+		}
+		return cli.ExitBadInput, err
 	}
 	switch command, flags := args[0], args[1:]; command {
 	case "solve":
@@ -76,14 +109,14 @@ func (p process) dispatch(args []string) (code int, err error) {
 	case "export":
 		return cli.ExitSolved, p.export(flags)
 	case "version", "--version", "-version":
-		_, err = fmt.Fprintf(p.stdout, "varineq %s (%s, %s/%s, %s%s)\n", ownVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH, simd.Active(), buildNote)
+		_, err = fmt.Fprintf(p.helpOutput(), "varineq %s (%s, %s/%s, %s%s)\n", ownVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH, simd.Active(), buildNote())
 	case "help", "--help", "-help", "-h":
 		if command == "help" && len(flags) == 1 {
 			return p.dispatch([]string{flags[0], "--help"})
 		}
-		_, err = fmt.Fprint(p.stdout, overview)
+		_, err = fmt.Fprint(p.helpOutput(), overview)
 	default:
-		err = fmt.Errorf("unknown command %q; the commands are solve, check, export, version", command)
+		err = cmp.Or(p.start(), fmt.Errorf("unknown command %q; the commands are solve, check, export, version", command))
 	}
 	return cli.ExitSolved, err
 }

@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"runtime"
 
 	"github.com/varineq/varineq/cmd/internal/cli"
 	"github.com/varineq/varineq/cmd/internal/job"
 	"github.com/varineq/varineq/cmd/internal/monitor"
 	"github.com/varineq/varineq/cmd/internal/report"
 	"github.com/varineq/varineq/internal/host/comm"
+	"github.com/varineq/varineq/internal/host/machine"
 	"github.com/varineq/varineq/solvers"
 )
 
@@ -29,15 +29,16 @@ converged, 1 if not, 2 for bad input and 130 after an interrupt.`
 )
 
 type solveCommand struct {
-	process
+	*process
 	spec        job.Spec
 	settings    solvers.Settings
 	outputs     job.Outputs
 	json, quiet bool
 	display     *monitor.Display
+	recorder    *job.Recorder
 }
 
-func (c *solveCommand) parse(args []string) (err error) {
+func (c *solveCommand) configure(args []string) (err error) {
 	f := cli.NewFlags("varineq solve", solveIntro, solveExamples)
 	var solver cli.SolverFlags
 	c.spec.Register(f)
@@ -52,7 +53,7 @@ func (c *solveCommand) parse(args []string) (err error) {
 	f.Bool(&c.json, "json", "print one JSON object in place of the summary")
 	f.Bool(&c.quiet, "quiet", "show no progress")
 	c.spec.RegisterLimits(f)
-	if err := f.Parse(args, c.stdout); err != nil {
+	if err := c.parse(f, args); err != nil {
 		return err
 	}
 	c.settings, err = solver.Settings()
@@ -70,14 +71,14 @@ func (c *solveCommand) checkDistributed() error {
 	case method != "" && method != solvers.Auto && method != solvers.PRG && method != solvers.PRGAdaptive:
 		return fmt.Errorf("method %s is not supported across MPI ranks; use auto, prg or prg-adaptive", method)
 	case c.settings.Workers == 0:
-		c.settings.Workers = max(runtime.GOMAXPROCS(0)/c.neighbours, 1)
+		c.settings.Workers = machine.Cores()
 	}
 	return nil
 }
 
-func (p process) solve(args []string) (code int, err error) {
+func (p *process) solve(args []string) (code int, err error) {
 	c := &solveCommand{process: p}
-	if err := c.parse(args); err != nil {
+	if err := c.configure(args); err != nil {
 		return 0, err
 	}
 	if !c.quiet && job.Leads(c.world) {
@@ -99,13 +100,13 @@ func (p process) solve(args []string) (code int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	recorder := c.outputs.Recorder(j, func(err error) {
+	c.recorder = c.outputs.Recorder(j, func(err error) {
 		c.display.Clear()
 		fmt.Fprintf(c.stderr, "varineq: warning: no checkpoint: %v\n", err)
 	})
 	c.settings.Constraints, c.settings.Multipliers, c.settings.ProfileLabels = j.Constraints, j.Multipliers, profiles.CPU != ""
 	c.settings.Progress = func(state solvers.Progress) {
-		recorder.Observe(state)
+		c.recorder.Observe(state)
 		c.display.Solving(state, c.settings.TimeLimit)
 	}
 	c.display.Stage("setting up")
@@ -114,7 +115,7 @@ func (p process) solve(args []string) (code int, err error) {
 		return 0, err
 	}
 	c.display.Stage("writing")
-	err = errors.Join(recorder.Finish(result), stopProfile())
+	err = errors.Join(c.recorder.Finish(result), stopProfile())
 	c.display.Clear()
 	return cli.ExitCode(result.Status), comm.Agree(c.world, errors.Join(c.print(j, result), err))
 }
@@ -122,6 +123,7 @@ func (p process) solve(args []string) (code int, err error) {
 func (c *solveCommand) print(j *job.Job, result solvers.Result) error {
 	r := report.OfSolve(result, j.F, j.N)
 	r.ReadSeconds, r.SetupSeconds = j.ReadTime.Seconds(), r.SetupSeconds+j.BuildTime.Seconds()
+	r.Warnings = append(r.Warnings, j.Warnings...)
 	if c.world == nil {
 		r.Certificate = result.Certificate
 	} else {

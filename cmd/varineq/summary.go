@@ -23,7 +23,7 @@ func (c *solveCommand) summarize(j *job.Job, r report.Solve) error {
 	line("time", "%.3f s to read, %.3f s to set up, %.3f s to solve", r.ReadSeconds, r.SetupSeconds, r.SolveSeconds)
 	line("machine", "%s%s, %s", unless(r.Ranks == 1, count(r.Ranks, "rank")+" of "), count(r.Workers, "worker"), r.SIMD)
 	switch {
-	case c.outputs.X != "":
+	case c.recorder.HasWritten(c.outputs.X):
 		line("x", "written to %s", c.outputs.X)
 	case r.N <= shortVector && c.world == nil:
 		line("x", "%.6g", j.X)
@@ -51,8 +51,8 @@ func (c *solveCommand) advise(r report.Solve) {
 		fmt.Fprintf(c.stderr, "varineq: warning: %s\n", warning)
 	}
 	resume := "save the point with --out and go on from it with --x0"
-	if c.outputs.X != "" {
-		resume = "go on with --x0 " + c.outputs.X + unless(c.outputs.Multipliers == "", " --y0 "+c.outputs.Multipliers)
+	if c.recorder.HasWritten(c.outputs.X) {
+		resume = "go on with --x0 " + c.outputs.X + unless(!c.recorder.HasWritten(c.outputs.Multipliers), " --y0 "+c.outputs.Multipliers)
 	}
 	useAuto := unless(r.Method == solvers.Auto, "; --method auto is usually faster and safer")
 	var advice string

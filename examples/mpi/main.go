@@ -44,7 +44,7 @@ func solve(world *mpi.World) error {
 		return err
 	}
 	x := make([]float64, rows)
-	result, err := solvers.Solve(context.Background(), f, kernel.Orthant(), x, solvers.Settings{Workers: 1})
+	result, err := solvers.Solve(context.Background(), f, kernel.Orthant(), x, solvers.Settings{Workers: world.Cores()})
 	if err == nil && world.Rank() == 0 {
 		fmt.Printf("%s; rank 0 has x from %.4f to %.4f\n", result.Status, x[0], x[rows-1])
 	}

@@ -16,6 +16,7 @@ type loader struct {
 	*Spec
 	display  *monitor.Display
 	readTime time.Duration
+	warnings []string
 }
 
 // raisedBy names the flag that raises each limit.
@@ -30,12 +31,25 @@ func (l *loader) read(path string, opts matio.Options) (*matio.Table, error) {
 	opts.Limits, opts.Progress = l.Limits, l.display.Reading(matio.Name(path))
 	table, err := matio.ReadFile(path, opts)
 	l.readTime += time.Since(began)
-	for limit, flag := range raisedBy {
-		if errors.Is(err, limit) {
-			return nil, fmt.Errorf("%w; %s raises it", err, flag)
+	if err != nil {
+		return nil, withRemedy(err)
+	}
+	for _, warning := range table.Warnings {
+		if !slices.Contains(l.warnings, warning) { // a file may serve two flags
+			l.warnings = append(l.warnings, warning)
 		}
 	}
-	return table, err
+	return table, nil
+}
+
+// withRemedy names the flag that raises the limit which err reports, if any.
+func withRemedy(err error) error {
+	for limit, flag := range raisedBy {
+		if errors.Is(err, limit) {
+			return fmt.Errorf("%w; %s raises it", err, flag)
+		}
+	}
+	return err
 }
 
 // vector reads a vector of one of the lengths, or of any if none is given. why

@@ -28,6 +28,8 @@ type Job struct {
 	Constraints *kernel.Constraints
 	Multipliers []float64
 
+	// Warnings are the doubts about how the files were meant.
+	Warnings []string
 	// World is nil if there is one process.
 	World comm.World
 	// ReadTime went into reading files, and BuildTime into the rest.
@@ -48,9 +50,10 @@ func (s *Spec) Load(world comm.World, display *monitor.Display) (*Job, error) {
 		load = l.loadPart
 	}
 	if err := load(j); err != nil {
-		return nil, err
+		return nil, matio.WithWarnings(err, l.warnings)
 	}
 	j.release()
+	j.Warnings = l.warnings
 	j.ReadTime, j.BuildTime = l.readTime, time.Since(began)-l.readTime
 	return j, nil
 }

@@ -10,10 +10,8 @@ import (
 
 	"github.com/varineq/varineq/cmd/internal/chart"
 	"github.com/varineq/varineq/cmd/internal/cli"
-	"github.com/varineq/varineq/cmd/internal/report"
 	"github.com/varineq/varineq/internal/files/atomicfile"
 	"github.com/varineq/varineq/internal/files/matio"
-	"github.com/varineq/varineq/solvers"
 )
 
 // Outputs names the files that a solve writes. An empty name means no such file.
@@ -87,68 +85,4 @@ func sameFile(a, b string) bool {
 		return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 	}
 	return a != "" && b != "" && (same(a, b) || filepath.Base(a) == filepath.Base(b) && same(filepath.Dir(a), filepath.Dir(b)))
-}
-
-// Recorder follows a solve and writes its outputs. All processes use it together.
-type Recorder struct {
-	*Outputs
-	job     *Job
-	warn    func(error)
-	history report.History
-
-	// The residuals of the best point, and of the one that was last saved.
-	seen, saved float64
-	next        time.Duration
-}
-
-// Recorder returns a Recorder that passes a failed checkpoint to warn, and goes on.
-func (o *Outputs) Recorder(j *Job, warn func(error)) *Recorder {
-	return &Recorder{Outputs: o, job: j, warn: warn, saved: -1, next: o.CheckpointEvery}
-}
-
-// Observe takes a sample, and writes a checkpoint if one is due.
-func (r *Recorder) Observe(p solvers.Progress) {
-	r.history.Observe(p)
-	if r.CheckpointEvery == 0 || p.Residual == r.saved {
-		return
-	}
-	due := p.Elapsed >= r.next
-	if world := r.job.World; world != nil {
-		// Clocks differ, so the processes agree, but only when there is a new point.
-		due = p.Residual != r.seen && world.MaxOf((p.Elapsed-r.next).Seconds()) >= 0
-	}
-	if r.seen = p.Residual; !due {
-		return
-	}
-	began := time.Now()
-	if err := r.save(p.X, p.Multipliers); err != nil {
-		r.warn(err)
-	}
-	// However short the period, most of the time goes to the solve.
-	r.saved, r.next = p.Residual, p.Elapsed+max(r.CheckpointEvery, 3*time.Since(began))
-}
-
-func (r *Recorder) writeVector(path string, v []float64) error {
-	return ifNamed(path, func(path string) error { return WriteVector(r.job.World, path, v) })
-}
-
-func (r *Recorder) save(x, multipliers []float64) error {
-	err := errors.Join(r.writeVector(r.X, x), r.writeVector(r.Multipliers, multipliers))
-	if r.History != "" && Leads(r.job.World) {
-		err = errors.Join(err, atomicfile.Write(r.History, r.history.WriteCSV))
-	}
-	return err
-}
-
-// Finish writes all outputs, and goes on after one that fails.
-func (r *Recorder) Finish(result solvers.Result) error {
-	r.history.Finish(result)
-	err := r.save(r.job.X, result.Multipliers)
-	if result.Status == solvers.Infeasible {
-		err = errors.Join(err, r.writeVector(r.Certificate, result.Certificate))
-	}
-	if r.Plot != "" && Leads(r.job.World) {
-		err = errors.Join(err, chart.WriteConvergence(r.Plot, r.job.Name, []string{string(result.Method)}, []report.History{r.history}))
-	}
-	return err
 }

@@ -90,7 +90,8 @@ func (s rowSource) cut(j *Job, cutter *convex.Cutter, rank int) int {
 func (l *loader) builtInRows(j *Job) (source rowSource, err error) {
 	if family := rowwise.Families[j.Name]; family != nil && l.BuiltIn.Size > 0 {
 		if need := 56 * float64(l.BuiltIn.Size) / float64(j.World.Size()); need > float64(machine.Memory()) || l.BuiltIn.Size/j.World.Size() > math.MaxInt32 {
-			return source, fmt.Errorf("%d unknowns need about %s on each rank, which is too much; use more ranks", l.BuiltIn.Size, machine.Bytes(need))
+			return source, fmt.Errorf("%d unknowns need about %s of memory on each rank, whose share is %s and 2^31 − 1 rows; use more machines",
+				l.BuiltIn.Size, machine.Bytes(need), machine.Bytes(float64(machine.Memory())))
 		}
 		p := family(l.BuiltIn.Size)
 		j.N, j.Set = p.N, convex.Interval{Lower: p.Lower, Upper: math.Inf(1)}

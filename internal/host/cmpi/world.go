@@ -3,30 +3,13 @@
 package cmpi
 
 /*
-#cgo pkg-config: ompi-c
 #cgo noescape sum
 #cgo nocallback sum
 #cgo noescape largest
 #cgo nocallback largest
-#include <stdlib.h>
 #include <mpi.h>
 
 // Handles and constants are macros, which Go cannot name.
-static int join(MPI_Comm *comm, int *owns, int *neighbours) {
-	int started, ended, level;
-	MPI_Comm node;
-	MPI_Finalized(&ended);
-	if (ended) return 1;
-	MPI_Initialized(&started);
-	*owns = !started;
-	if (!started) MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &level);
-	MPI_Comm_dup(MPI_COMM_WORLD, comm);
-	MPI_Comm_set_errhandler(*comm, MPI_ERRORS_ARE_FATAL);
-	MPI_Comm_split_type(*comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-	MPI_Comm_size(node, neighbours);
-	MPI_Comm_free(&node);
-	return 0;
-}
 static void sum(MPI_Comm comm, double *v, int n) { MPI_Allreduce(MPI_IN_PLACE, v, n, MPI_DOUBLE, MPI_SUM, comm); }
 static void largest(MPI_Comm comm, double *v, int n) { MPI_Allreduce(MPI_IN_PLACE, v, n, MPI_DOUBLE, MPI_MAX, comm); }
 static void trade_counts(MPI_Comm comm, int *out, int *in) { MPI_Alltoall(out, 1, MPI_INT, in, 1, MPI_INT, comm); }
@@ -35,12 +18,13 @@ static void trade(MPI_Comm comm, void *out, int *out_counts, int *out_starts, vo
 }
 static void plan_send(MPI_Comm comm, double *v, int n, int peer, MPI_Request *r) { MPI_Send_init(v, n, MPI_DOUBLE, peer, 0, comm, r); }
 static void plan_receive(MPI_Comm comm, double *v, int n, int peer, MPI_Request *r) { MPI_Recv_init(v, n, MPI_DOUBLE, peer, 0, comm, r); }
-static void wait_all(MPI_Request *r, int n) { MPI_Waitall(n, r, MPI_STATUSES_IGNORE); }
+// GCC takes MPICH's MPI_STATUSES_IGNORE for an array that is too short, unless it cannot see the value.
+static MPI_Status *volatile no_statuses = MPI_STATUSES_IGNORE;
+static void wait_all(MPI_Request *r, int n) { MPI_Waitall(n, r, no_statuses); }
 */
 import "C"
 
 import (
-	"errors"
 	"math"
 	"runtime"
 	"slices"
@@ -49,55 +33,19 @@ import (
 	"github.com/varineq/varineq/internal/host/comm"
 )
 
-// World implements comm.World on a private copy of MPI_COMM_WORLD. A failure of
+// World implements comm.World on a private copy of a communicator. A failure of
 // MPI itself ends the whole job.
 type World struct {
 	comm       C.MPI_Comm
 	rank, size int
-	// Neighbours is the number of processes on this machine.
-	Neighbours int
+	// farewell is a second copy, on which the ranks meet to close, whatever call
+	// some of them are stuck in on the first.
+	farewell C.MPI_Comm
 
 	ownsMPI   bool
 	exchanges []exchange
 	// pins lets MPI keep the buffers of the exchanges.
 	pins runtime.Pinner
-}
-
-// Join starts MPI unless that has been done, and locks the calling goroutine to
-// its thread until Close.
-func Join() (*World, error) {
-	runtime.LockOSThread()
-	var (
-		handle                       C.MPI_Comm
-		owns, neighbours, rank, size C.int
-	)
-	if C.join(&handle, &owns, &neighbours) != 0 {
-		runtime.UnlockOSThread()
-		return nil, errors.New("MPI has been finalised, and cannot start again")
-	}
-	C.MPI_Comm_rank(handle, &rank)
-	C.MPI_Comm_size(handle, &size)
-	return &World{comm: handle, rank: int(rank), size: int(size), Neighbours: int(neighbours), ownsMPI: owns != 0}, nil
-}
-
-// Close frees the exchanges, and ends MPI if Join started it.
-func (w *World) Close() {
-	if w.size == 0 {
-		return
-	}
-	for _, requests := range w.exchanges {
-		for i := range requests {
-			C.MPI_Request_free(&requests[i])
-		}
-	}
-	handle := w.comm
-	C.MPI_Comm_free(&handle)
-	if w.ownsMPI {
-		C.MPI_Finalize()
-	}
-	w.pins.Unpin()
-	w.size, w.exchanges = 0, nil
-	runtime.UnlockOSThread()
 }
 
 // Rank implements comm.World.

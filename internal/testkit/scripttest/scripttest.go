@@ -43,12 +43,14 @@ func Run(t *testing.T, dir string, env ...string) {
 }
 
 // MPIEnv returns the variables with which Open MPI runs any number of ranks on
-// this machine alone, over the given transports, and gives up on a hang.
+// this machine alone, over the given transports, and gives up on a hang. MPICH
+// keeps to shared memory.
 func MPIEnv(transports string) []string {
 	return []string{
 		"OMPI_MCA_pml=ob1", "OMPI_MCA_btl=" + transports, "OMPI_MCA_btl_tcp_if_include=lo", "OMPI_MCA_oob_tcp_if_include=lo",
 		"OMPI_MCA_rmaps_base_oversubscribe=1", "OMPI_MCA_hwloc_base_binding_policy=none", "OMPI_MCA_mpi_yield_when_idle=1",
 		"OMPI_MCA_odls_base_sigkill_timeout=0", "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "MPIEXEC_TIMEOUT=300",
+		"HYDRA_IFACE=lo", "UCX_TLS=self,sm",
 	}
 }
 

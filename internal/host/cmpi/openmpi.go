@@ -1,0 +1,6 @@
+//go:build mpi && !mpich
+
+package cmpi
+
+// #cgo pkg-config: ompi-c
+import "C"
