@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	checkIntro = `Usage: varineq check (-M FILE -q FILE | --problem NAME) --x FILE [flags]
+	checkIntro = `Usage: varineq check (-M FILE -q FILE | --mps FILE | --problem NAME) --x FILE [flags]
 
 Measures a point, whatever computed it: its distance from the set, and the
 residual of the nearest point of the set. The exit code is 0 if it solves the
@@ -69,6 +69,7 @@ func (p *process) check(args []string) (code int, err error) {
 	if err != nil {
 		return 0, err
 	}
+	p.warn(j.Warnings)
 	if !q.Converged {
 		code = cli.ExitUnsolved
 	}

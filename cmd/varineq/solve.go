@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	solveIntro = `Usage: varineq solve [-M FILE -q FILE | --problem NAME] [flags]
+	solveIntro = `Usage: varineq solve [-M FILE -q FILE | --mps FILE | --problem NAME] [flags]
 
 Solves a problem, by default the built-in obstacle. The exit code is 0 if it
 converged, 1 if not, 2 for bad input and 130 after an interrupt.`
@@ -24,6 +24,7 @@ converged, 1 if not, 2 for bad input and 130 after an interrupt.`
   varineq solve -M M.mtx -q q.mtx --tol 1e-9 --out x.csv
   varineq solve -M W.npz -q q.npy --set cones --mu mu.npy --json
   varineq solve -q c.csv -A A.csv --constraint-upper b.csv --multipliers y.csv
+  varineq solve --mps model.mps.gz --out x.csv
   varineq solve -M M.mtx.gz -q q.mtx --out x.npy --checkpoint-every 1m
   varineq solve -M M.mtx.gz -q q.mtx --out x.npy --x0 x.npy`
 )
@@ -100,9 +101,9 @@ func (p *process) solve(args []string) (code int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	c.recorder = c.outputs.Recorder(j, func(err error) {
+	c.recorder = c.outputs.Recorder(j, func(text string) {
 		c.display.Clear()
-		fmt.Fprintf(c.stderr, "varineq: warning: no checkpoint: %v\n", err)
+		fmt.Fprintf(c.stderr, "varineq: %s\n", text)
 	})
 	c.settings.Constraints, c.settings.Multipliers, c.settings.ProfileLabels = j.Constraints, j.Multipliers, profiles.CPU != ""
 	c.settings.Progress = func(state solvers.Progress) {

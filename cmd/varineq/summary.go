@@ -45,11 +45,15 @@ func unless(condition bool, text string) string {
 	return text
 }
 
+func (p *process) warn(warnings []string) {
+	for _, warning := range warnings {
+		fmt.Fprintf(p.stderr, "varineq: warning: %s\n", warning)
+	}
+}
+
 // advise prints the warnings, and why a solve has not converged and what to try.
 func (c *solveCommand) advise(r report.Solve) {
-	for _, warning := range r.Warnings {
-		fmt.Fprintf(c.stderr, "varineq: warning: %s\n", warning)
-	}
+	c.warn(r.Warnings)
 	resume := "save the point with --out and go on from it with --x0"
 	if c.recorder.HasWritten(c.outputs.X) {
 		resume = "go on with --x0 " + c.outputs.X + unless(!c.recorder.HasWritten(c.outputs.Multipliers), " --y0 "+c.outputs.Multipliers)

@@ -70,6 +70,8 @@ func (s *SolverFlags) Register(f *Flags) {
 	f.Count(&s.settings.MaxIter, 1, "max-iter N", "iteration limit (default 1e6, or none with --time-limit)")
 	f.Duration(&s.settings.TimeLimit, "time-limit 30s", "time limit of the solve")
 	f.String(&s.simd, "simd NAME", "auto, avx512, avx2, neon or generic")
+	f.Bool(&s.settings.FirstOrder, "first-order", "keep auto from building a hierarchy or a factorization")
+	f.Bytes(&s.settings.Memory, "memory SIZE", "what those may take (default what the machine or its\ncgroup has free)")
 	f.Bool(&s.settings.NoAnderson, "no-anderson", "spare auto the 20 vectors of Anderson acceleration")
 	f.Bool(&s.settings.NoTimeBlocking, "no-time-blocking", "run one iteration in each sweep over memory")
 }

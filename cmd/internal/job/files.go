@@ -35,11 +35,15 @@ func (l *loader) read(path string, opts matio.Options) (*matio.Table, error) {
 		return nil, withRemedy(err)
 	}
 	for _, warning := range table.Warnings {
-		if !slices.Contains(l.warnings, warning) { // a file may serve two flags
-			l.warnings = append(l.warnings, warning)
-		}
+		l.warn(warning)
 	}
 	return table, nil
+}
+
+func (l *loader) warn(warning string) {
+	if !slices.Contains(l.warnings, warning) { // a file may serve two flags
+		l.warnings = append(l.warnings, warning)
+	}
 }
 
 // withRemedy names the flag that raises the limit which err reports, if any.
@@ -55,7 +59,17 @@ func withRemedy(err error) error {
 // vector reads a vector of one of the lengths, or of any if none is given. why
 // says where the first length comes from.
 func (l *loader) vector(path string, allowInf bool, why string, lengths ...int) ([]float64, error) {
-	table, err := l.read(path, matio.Options{Shape: matio.Vector, AllowInf: allowInf, CheckSize: func(rows, cols int) error {
+	opts := l.optionsForVector(why, lengths)
+	opts.AllowInf = allowInf
+	table, err := l.read(path, opts)
+	if err != nil {
+		return nil, err
+	}
+	return table.Vector(), nil
+}
+
+func (l *loader) optionsForVector(why string, lengths []int) matio.Options {
+	return matio.Options{Shape: matio.Vector, CheckSize: func(rows, cols int) error {
 		// A solve holds several vectors for each that it reads.
 		const bytesPerUnknown = 40
 		switch n := rows * cols; {
@@ -66,11 +80,7 @@ func (l *loader) vector(path string, allowInf bool, why string, lengths ...int) 
 		default:
 			return l.Limits.CheckMemory(fmt.Sprintf("a problem with %d unknowns", n), bytesPerUnknown*float64(n))
 		}
-	}})
-	if err != nil {
-		return nil, err
-	}
-	return table.Vector(), nil
+	}}
 }
 
 // values reads a V as vector does, or returns its one number, or else missing.

@@ -14,6 +14,7 @@ import (
 	"github.com/varineq/varineq/internal/host/comm"
 	"github.com/varineq/varineq/internal/host/huge"
 	"github.com/varineq/varineq/kernel"
+	"github.com/varineq/varineq/problems/mps"
 	"github.com/varineq/varineq/sparse"
 )
 
@@ -27,6 +28,8 @@ type Job struct {
 
 	Constraints *kernel.Constraints
 	Multipliers []float64
+	// Program is nil unless the problem comes from an MPS file.
+	Program *mps.Program
 
 	// Warnings are the doubts about how the files were meant.
 	Warnings []string
@@ -43,7 +46,7 @@ func (s *Spec) Load(world comm.World, display *monitor.Display) (*Job, error) {
 	l := &loader{Spec: s, display: display}
 	j := &Job{Name: s.BuiltIn.Name, World: world}
 	if j.Name == "" {
-		j.Name = matio.Name(cmp.Or(s.M, s.A))
+		j.Name = matio.Name(cmp.Or(s.MPS, s.M, s.A))
 	}
 	load := l.loadWhole
 	if world != nil {
@@ -67,9 +70,12 @@ func (j *Job) release() {
 }
 
 func (l *loader) loadWhole(j *Job) (err error) {
-	if l.Q == "" {
+	switch {
+	case l.MPS != "":
+		return l.loadProgram(j)
+	case l.Q == "":
 		err = l.build(j)
-	} else {
+	default:
 		err = l.readOperator(j)
 	}
 	if err != nil {
@@ -99,7 +105,7 @@ func (l *loader) readQ(j *Job) ([]float64, error) {
 
 // optionsForM checks M against q before it is read.
 func (l *loader) optionsForM(n int) matio.Options {
-	return matio.Options{Shape: matio.Square, CheckSize: func(rows, cols int) error {
+	return matio.Options{Shape: matio.Square, Triangle: l.Symmetric, CheckSize: func(rows, cols int) error {
 		if rows != n {
 			return fmt.Errorf("M is %d×%d, but q in %s has %d entries", rows, cols, matio.Name(l.Q), n)
 		}
@@ -117,13 +123,22 @@ func (l *loader) readOperator(j *Job) error {
 		return err
 	}
 	j.release()
-	if csr, isSparse := m.(*sparse.CSR); isSparse && l.NoPack {
-		m = sparse.AsIs(csr)
-	}
-	l.display.Stage("preparing the matrix")
-	j.F, err = kernel.NewAffine(m, q)
+	j.F, err = l.affine(m, q)
 	j.X = huge.Floats(j.N)
 	return err
+}
+
+func (l *loader) affine(m mat.Matrix, q []float64) (*kernel.Affine, error) {
+	l.display.Stage("preparing the matrix")
+	return kernel.NewAffine(l.asStored(m), q)
+}
+
+// asStored applies --no-pack.
+func (l *loader) asStored(m mat.Matrix) mat.Matrix {
+	if csr, isSparse := m.(*sparse.CSR); isSparse && l.NoPack {
+		return sparse.AsIs(csr)
+	}
+	return m
 }
 
 func (l *loader) readM(j *Job) (mat.Matrix, error) {
@@ -134,7 +149,19 @@ func (l *loader) readM(j *Job) (mat.Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	return table.Matrix(), nil
+	return l.wholeM(table, table.Matrix())
+}
+
+// wholeM applies --symmetric to the matrix of a table, unless the reader has.
+func (l *loader) wholeM(table *matio.Table, m mat.Matrix) (mat.Matrix, error) {
+	if !l.Symmetric || table.Mirrored {
+		return m, nil
+	}
+	whole, err := kernel.FromTriangle(m)
+	if err != nil {
+		return nil, fmt.Errorf("%s, with --symmetric: %w", matio.Name(l.M), err)
+	}
+	return whole, nil
 }
 
 // readSetAndStart reads those that the flags give, for all unknowns.

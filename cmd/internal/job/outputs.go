@@ -38,8 +38,8 @@ func (o *Outputs) Check(s *Spec) error {
 	switch {
 	case o.CheckpointEvery > 0 && o.X == "":
 		return errors.New("--checkpoint-every needs --out")
-	case o.Multipliers != "" && s.A == "":
-		return errors.New("--multipliers needs -A")
+	case o.Multipliers != "" && s.A == "" && s.MPS == "":
+		return errors.New("--multipliers needs -A or --mps")
 	}
 	others := []string{o.Certificate, o.History, o.Plot, o.CPUProfile}
 	return cmp.Or(

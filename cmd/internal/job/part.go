@@ -45,6 +45,8 @@ func (l *loader) loadPart(j *Job) error {
 func (l *loader) ownRows(j *Job) (rows linear.RowFunc, q []float64, err error) {
 	var source rowSource
 	switch {
+	case l.MPS != "":
+		err = errors.New("--mps is not supported across MPI ranks")
 	case l.A != "":
 		err = errors.New("linear constraints (-A) are not supported across MPI ranks")
 	case l.stdinUses() > 0:
@@ -90,8 +92,8 @@ func (s rowSource) cut(j *Job, cutter *convex.Cutter, rank int) int {
 func (l *loader) builtInRows(j *Job) (source rowSource, err error) {
 	if family := rowwise.Families[j.Name]; family != nil && l.BuiltIn.Size > 0 {
 		if need := 56 * float64(l.BuiltIn.Size) / float64(j.World.Size()); need > float64(machine.Memory()) || l.BuiltIn.Size/j.World.Size() > math.MaxInt32 {
-			return source, fmt.Errorf("%d unknowns need about %s of memory on each rank, whose share is %s and 2^31 − 1 rows; use more machines",
-				l.BuiltIn.Size, machine.Bytes(need), machine.Bytes(float64(machine.Memory())))
+			return source, fmt.Errorf("%s with %d unknowns needs about %s of memory on each rank, which can hold %s and 2^31 − 1 rows; use more machines",
+				j.Name, l.BuiltIn.Size, machine.Bytes(need), machine.Bytes(float64(machine.Memory())))
 		}
 		p := family(l.BuiltIn.Size)
 		j.N, j.Set = p.N, convex.Interval{Lower: p.Lower, Upper: math.Inf(1)}
@@ -164,7 +166,11 @@ func (l *loader) fileRows(j *Job) (source rowSource, err error) {
 		return source, err
 	}
 	if table.Rows > 0 { // another format, which was read whole
-		return wholeRows(linear.Sparse(sparse.AsIs(table.CSR())), q, nil), nil
+		m, err := l.wholeM(table, table.CSR())
+		if err != nil {
+			return source, err
+		}
+		return wholeRows(linear.Sparse(sparse.AsIs(m.(*sparse.CSR))), q, nil), nil
 	}
 	for bin := 1; bin < len(before); bin++ {
 		before[bin] += before[bin-1]

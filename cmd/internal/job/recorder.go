@@ -9,6 +9,7 @@ import (
 	"github.com/varineq/varineq/cmd/internal/chart"
 	"github.com/varineq/varineq/cmd/internal/report"
 	"github.com/varineq/varineq/internal/files/atomicfile"
+	"github.com/varineq/varineq/internal/files/matio"
 	"github.com/varineq/varineq/solvers"
 )
 
@@ -16,7 +17,7 @@ import (
 type Recorder struct {
 	*Outputs
 	job     *Job
-	warn    func(error)
+	notify  func(text string)
 	history report.History
 	// written holds whether the last write of each vector has succeeded.
 	written map[string]bool
@@ -26,9 +27,10 @@ type Recorder struct {
 	next        time.Duration
 }
 
-// Recorder returns a Recorder that passes a failed checkpoint to warn, and goes on.
-func (o *Outputs) Recorder(j *Job, warn func(error)) *Recorder {
-	return &Recorder{Outputs: o, job: j, warn: warn, written: map[string]bool{}, saved: -1, next: o.CheckpointEvery}
+// Recorder returns a Recorder that passes what the user should know to notify, such as
+// a failed checkpoint, and goes on.
+func (o *Outputs) Recorder(j *Job, notify func(text string)) *Recorder {
+	return &Recorder{Outputs: o, job: j, notify: notify, written: map[string]bool{}, saved: -1, next: o.CheckpointEvery}
 }
 
 // Observe takes a sample, and writes a checkpoint if one is due.
@@ -51,7 +53,7 @@ func (r *Recorder) Observe(p solvers.Progress) {
 		err = errors.Join(err, r.saveHistory())
 	}
 	if err != nil {
-		r.warn(err)
+		r.notify("warning: no checkpoint: " + err.Error())
 	}
 	// However short the period, most of the time goes to the solve.
 	r.saved, r.next = p.Residual, p.Elapsed+max(r.CheckpointEvery, 3*time.Since(began))
@@ -60,17 +62,22 @@ func (r *Recorder) Observe(p solvers.Progress) {
 // HasWritten reports whether the file at path holds the latest of its vector.
 func (r *Recorder) HasWritten(path string) bool { return r.written[path] }
 
-func (r *Recorder) writeVector(path string, v []float64) error {
+func (r *Recorder) writeVector(path string, v []float64, names []string) (err error) {
 	if path == "" {
 		return nil
 	}
-	err := WriteVector(r.job.World, path, v)
+	if len(names) > 0 {
+		err = matio.WriteNamedVector(path, names, v)
+	} else {
+		err = WriteVector(r.job.World, path, v)
+	}
 	r.written[path] = err == nil
 	return err
 }
 
 func (r *Recorder) save(x, multipliers []float64) error {
-	return errors.Join(r.writeVector(r.X, x), r.writeVector(r.Multipliers, multipliers))
+	unknowns, constraints := r.job.names()
+	return errors.Join(r.writeVector(r.X, x, unknowns), r.writeVector(r.Multipliers, multipliers, constraints))
 }
 
 func (r *Recorder) saveHistory() error {
@@ -92,11 +99,12 @@ func (r *Recorder) rescue() (remove func()) {
 	}
 	_, err := os.Lstat(path)
 	isNew := err != nil // an older copy may be this run's --x0
-	if WriteVector(world, path, r.job.X) != nil || !isNew || !Leads(world) {
+	if WriteVector(world, path, r.job.X) != nil {
 		return func() {}
 	}
+	r.notify("interrupted; until " + r.X + " is written, x is safe in " + path)
 	return func() {
-		if r.HasWritten(r.X) {
+		if isNew && Leads(world) && r.HasWritten(r.X) {
 			_ = os.Remove(path) // a copy that stays does no harm
 		}
 	}
@@ -110,7 +118,7 @@ func (r *Recorder) Finish(result solvers.Result) error {
 	r.history.Finish(result)
 	err := errors.Join(r.save(r.job.X, result.Multipliers), r.saveHistory())
 	if result.Status == solvers.Infeasible {
-		err = errors.Join(err, r.writeVector(r.Certificate, result.Certificate))
+		err = errors.Join(err, r.writeVector(r.Certificate, result.Certificate, nil))
 	}
 	if r.Plot != "" && Leads(r.job.World) {
 		err = errors.Join(err, chart.WriteConvergence(r.Plot, r.job.Name, []string{string(result.Method)}, []report.History{r.history}))

@@ -13,9 +13,10 @@ import (
 
 // Spec is a problem as the flags describe it. An empty string was not given.
 type Spec struct {
-	BuiltIn cli.BuiltIn
-	M, Q    string
-	NoPack  bool
+	BuiltIn           cli.BuiltIn
+	M, Q              string
+	MPS               string
+	Symmetric, NoPack bool
 
 	Set                              string
 	Lower, Upper, Radius, Mu, Blocks string
@@ -32,6 +33,8 @@ func (s *Spec) Register(f *cli.Flags) {
 	f.Section("Problem: find x in the set with ⟨Mx + q, y − x⟩ ≥ 0 for all y in it")
 	f.String(&s.M, "M FILE", "the matrix: .mtx, .npy, .npz or delimited text, plain or in\ngzip or bzip2; - is standard input. With -A it may be left out")
 	f.String(&s.Q, "q FILE", "the vector")
+	f.Bool(&s.Symmetric, "symmetric", "M holds one triangle of a symmetric matrix")
+	f.String(&s.MPS, "mps FILE", "a linear or quadratic program, in place of M, q and the set")
 	s.BuiltIn.Register(f)
 	f.Bool(&s.NoPack, "no-pack", "keep a sparse M in CSR form, without looking for a faster one")
 
@@ -65,7 +68,7 @@ func asNumber(v string) (float64, bool) {
 func (s *Spec) Inputs() []string {
 	values := []string{s.Lower, s.Upper, s.Radius, s.Mu, s.Blocks, s.ConstraintLower, s.ConstraintUpper}
 	values = slices.DeleteFunc(values, func(v string) bool { _, isNumber := asNumber(v); return isNumber })
-	return slices.DeleteFunc(append(values, s.M, s.Q, s.A), func(v string) bool { return v == "" })
+	return slices.DeleteFunc(append(values, s.M, s.Q, s.A, s.MPS), func(v string) bool { return v == "" })
 }
 
 func (s *Spec) stdinUses() (count int) {
@@ -79,8 +82,16 @@ func (s *Spec) stdinUses() (count int) {
 
 // Resolve refuses flags that do not go together, and fills in the defaults.
 func (s *Spec) Resolve(f *cli.Flags) error {
+	if s.stdinUses() > 1 {
+		return errors.New("only one file can come from standard input")
+	}
+	if s.MPS != "" {
+		return checkOnlyProgram(f)
+	}
 	fromFiles := s.M != "" || s.Q != ""
 	switch {
+	case s.Symmetric && s.M == "":
+		return errors.New("--symmetric needs -M")
 	case fromFiles && s.BuiltIn.Name != "":
 		return errors.New("give either --problem or -M and -q, not both")
 	case fromFiles && (f.Given("size") || f.Given("seed")):
@@ -93,12 +104,23 @@ func (s *Spec) Resolve(f *cli.Flags) error {
 		return errors.New("constraint bounds and multipliers need -A")
 	case s.A != "" && s.ConstraintLower == "" && s.ConstraintUpper == "":
 		return errors.New("-A needs --constraint-lower or --constraint-upper")
-	case s.stdinUses() > 1:
-		return errors.New("only one file can come from standard input")
 	case !fromFiles && s.BuiltIn.Name == "":
 		s.BuiltIn.Name = "obstacle"
 	}
 	return s.resolveSet(fromFiles)
+}
+
+// checkOnlyProgram refuses the flags for what an MPS file gives itself.
+func checkOnlyProgram(f *cli.Flags) error {
+	for _, name := range []string{
+		"M", "q", "symmetric", "problem", "size", "seed",
+		"set", "lower", "upper", "radius", "mu", "blocks", "A", "constraint-lower", "constraint-upper",
+	} {
+		if f.Given(name) {
+			return fmt.Errorf("--mps gives the whole problem, so it does not go with %s", cli.Dashed(name))
+		}
+	}
+	return nil
 }
 
 func (s *Spec) resolveSet(fromFiles bool) error {

@@ -28,6 +28,7 @@ type delimitedReader struct {
 	rows     int
 	cols     int
 	values   []float64
+	labels   []string
 	totals   []namedRow
 	// blankLine is the first line that is only "", as pandas writes a missing value.
 	blankLine int
@@ -113,6 +114,9 @@ func (r *delimitedReader) addRow(row textRow) error {
 		if len(r.totals) < mostTotals && totalName.MatchString(cells[0]) {
 			r.totals = append(r.totals, namedRow{r.rows, row.line})
 		}
+		if r.KeepLabels {
+			r.labels = append(r.labels, strings.Clone(cells[0]))
+		}
 		cells, skipped = cells[1:], 1
 	}
 	if r.rows == 0 {
@@ -184,7 +188,7 @@ func (r *delimitedReader) finish() (*Table, error) {
 	if err := r.admit(r.rows, r.cols, 0); err != nil {
 		return nil, WithWarnings(err, r.warnings)
 	}
-	return &Table{Rows: r.rows, Cols: r.cols, Warnings: r.warnings, dense: r.values}, nil
+	return &Table{Rows: r.rows, Cols: r.cols, Warnings: r.warnings, labels: r.labels, dense: r.values}, nil
 }
 
 func (r *delimitedReader) dropColumn() {

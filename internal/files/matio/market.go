@@ -27,6 +27,12 @@ func (in *input) readMarket(text *lines) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	switch {
+	case in.Triangle && h.mirror < 0:
+		return nil, errors.New("the matrix is skew-symmetric, and so no triangle of a symmetric one")
+	case in.Triangle && !h.array:
+		h.mirror = 1
+	}
 	bytes := h.bytes()
 	if in.Filter != nil && !h.array {
 		bytes = 0 // what the filter keeps is its own affair
@@ -44,13 +50,22 @@ func (in *input) readMarket(text *lines) (*Table, error) {
 	if r.count < h.entries {
 		return nil, atLine(text.number, "the file is truncated: it ends after %d of %d entries", r.count, h.entries)
 	}
-	if h.array {
-		return &Table{Rows: h.rows, Cols: h.cols, dense: r.dense()}, nil
+	table, err := r.table()
+	if err != nil {
+		return nil, err
 	}
-	if in.Filter != nil {
-		return r.fromTriplets(in.FilteredRows, h.cols, r.lists...)
+	table.Mirrored = h.mirror > 0
+	return table, nil
+}
+
+func (r *marketReader) table() (*Table, error) {
+	switch {
+	case r.array:
+		return &Table{Rows: r.rows, Cols: r.cols, dense: r.dense()}, nil
+	case r.Filter != nil:
+		return r.fromTriplets(r.FilteredRows, r.cols, r.lists...)
 	}
-	return r.fromTriplets(h.rows, h.cols, r.lists...)
+	return r.fromTriplets(r.rows, r.cols, r.lists...)
 }
 
 // readBody reads blocks of lines while the earlier ones are parsed in parallel,
@@ -94,8 +109,12 @@ func (r *marketReader) take(b *marketBlock) error {
 	r.count += b.count
 	r.belowAt, r.aboveAt = cmp.Or(r.belowAt, b.belowAt), cmp.Or(r.aboveAt, b.aboveAt)
 	if r.belowAt > 0 && r.aboveAt > 0 {
+		remedy := "make its banner say general"
+		if r.Triangle {
+			remedy = "leave out --symmetric"
+		}
 		return atLine(max(r.belowAt, r.aboveAt), "a symmetric file lists one triangle, but line %d has an entry in the other; "+
-			"if it lists the whole matrix, make its banner say general", min(r.belowAt, r.aboveAt))
+			"if it lists the whole matrix, %s", min(r.belowAt, r.aboveAt), remedy)
 	}
 	if r.Filter != nil && !r.array {
 		r.Filter(&b.list)

@@ -76,7 +76,7 @@ func (b *marketBlock) parseEntry(s *scanner, o *Options, h *marketHeader, line i
 		return nil
 	}
 	b.list.Add(i, j, v)
-	if h.mirror != 0 && i != j {
+	if h.mirror != 0 && i != j && (v != 0 || !o.Triangle) {
 		b.list.Add(j, i, h.mirror*v)
 		if i > j && b.belowAt == 0 {
 			b.belowAt = line

@@ -32,6 +32,11 @@ type Options struct {
 	Limits
 	Shape    Shape
 	AllowInf bool
+	// KeepLabels keeps the labels of a delimited text for [Table.VectorByName].
+	KeepLabels bool
+	// Triangle serves --symmetric. It mirrors a Matrix Market coordinate file whatever its
+	// banner says. Other formats are read as they are.
+	Triangle bool
 	// CheckSize, if not nil, may refuse the size as soon as it is known.
 	CheckSize func(rows, cols int) error
 	// Filter, if not nil, may drop and renumber the entries of a Matrix Market

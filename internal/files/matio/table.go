@@ -17,9 +17,12 @@ type Table struct {
 	Rows, Cols int
 	// Warnings name the lines that could be meant otherwise than they were read.
 	Warnings []string
+	// Mirrored means that the file holds one triangle, and the table both.
+	Mirrored bool
 
-	dense []float64 // by rows, unless csr is set
-	csr   *sparse.CSR
+	labels []string  // of the rows, if they were asked for
+	dense  []float64 // by rows, unless csr is set
+	csr    *sparse.CSR
 }
 
 // fromTriplets returns the table of lists whose indices are in range.

@@ -12,11 +12,9 @@ import (
 	"iter"
 	"math"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/varineq/varineq/internal/files/atomicfile"
 	"github.com/varineq/varineq/internal/linear"
@@ -84,42 +82,6 @@ func WriteVector(path string, n int, parts iter.Seq[[]float64]) error {
 		}
 	})
 }
-
-// namedHeader is the first line of a vector with names.
-const namedHeader = "name,value"
-
-// WriteNamedVector is WriteVector, but gives a .csv file a column with the names.
-func WriteNamedVector(path string, names []string, v []float64) error {
-	if format, _, _ := formatOf(path, vectorFormats); format != ".csv" {
-		return WriteVector(path, len(v), slices.Values([][]float64{v}))
-	}
-	return writeFile(path, vectorFormats, func(e *encoder) {
-		e.printf("%s\n", namedHeader)
-		for i, name := range names {
-			e.printf("%s,", inertCell(name))
-			e.value(v[i], '\n')
-		}
-	})
-}
-
-// inertCell returns a CSV cell for a name. An apostrophe in front keeps a
-// spreadsheet from running it as a formula, and a reader from skipping it as a comment.
-func inertCell(name string) string {
-	name = strings.Map(func(c rune) rune {
-		if unicode.IsControl(c) {
-			return unicode.ReplacementChar
-		}
-		return c
-	}, name)
-	// Where the semicolon is the delimiter, a spreadsheet starts a new cell after one.
-	name = formulaStart.ReplaceAllString(name, "$1'$2")
-	if strings.ContainsAny(name, `,;" `) {
-		return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
-	}
-	return name
-}
-
-var formulaStart = regexp.MustCompile(`(^|;)([\s\x{a0}",]*[-=+@#%])`)
 
 // WriteMatrix is WriteVector for a matrix.
 func WriteMatrix(path string, m linear.Matrix) error {

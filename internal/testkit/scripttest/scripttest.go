@@ -37,7 +37,8 @@ func Run(t *testing.T, dir string, env ...string) {
 			return nil
 		},
 		Cmds: map[string]func(ts *testscript.TestScript, negated bool, args []string){
-			"exits": exits, "json": checkJSON, "near": near, "signals": signals,
+			"exits": exits, "json": checkJSON, "near": near,
+			"signals": func(ts *testscript.TestScript, _ bool, args []string) { signals(ts, env, args) },
 		},
 	})
 }
@@ -73,8 +74,9 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-func signals(ts *testscript.TestScript, _ bool, args []string) {
+func signals(ts *testscript.TestScript, env, args []string) {
 	cmd := exec.Command(args[3], args[4:]...)
+	cmd.Env = append(os.Environ(), env...)
 	var stdout, stderr bytes.Buffer
 	cmd.Dir, cmd.Stdout, cmd.Stderr = ts.MkAbs("."), &stdout, &stderr
 	ts.Check(cmd.Start())
