@@ -4,7 +4,10 @@ import (
 	"fmt"
 	"time"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/varineq/varineq/internal/linear"
+	"github.com/varineq/varineq/internal/multigrid"
 	"github.com/varineq/varineq/kernel"
 )
 
@@ -68,6 +71,14 @@ type Settings struct {
 	// Memory is how many bytes the other engines of Auto may take. The default is
 	// what the machine or its cgroup has free when one is first considered.
 	Memory int64
+	// SlowModes, if not nil, has a row for each unknown and up to 12 columns that M
+	// nearly annihilates, such as the rigid motions of an elastic body. They guide
+	// the multilevel engine of Auto, which by default finds them from M.
+	SlowModes mat.Matrix
+	// Coordinates, if not nil, stands for the SlowModes that are rigid motions. It
+	// has a column for each of up to 3 axes, and a row for each unknown or for each
+	// node. A node is up to 6 neighbouring unknowns, its displacements first.
+	Coordinates mat.Matrix
 	// NoAnderson keeps Auto from Anderson acceleration, which needs 20 more vectors.
 	NoAnderson bool
 	// NoTimeBlocking turns off running several iterations in one sweep over a
@@ -80,6 +91,8 @@ type Settings struct {
 	// Progress, if not nil, is called on the goroutine that called Solve, at
 	// the start and after every iteration or short run of iterations.
 	Progress func(Progress)
+
+	modes multigrid.Modes // from SlowModes or Coordinates
 }
 
 // Progress is the state of a solve that is under way.
@@ -96,8 +109,8 @@ type Progress struct {
 	Residual       float64
 }
 
-// resolve checks the settings and fills in the defaults.
-func (s *Settings) resolve() error {
+// resolve checks the settings for n unknowns and fills in the defaults.
+func (s *Settings) resolve(n int) (err error) {
 	nonNegative := func(v float64) bool { return v >= 0 && linear.IsFinite(v) }
 	switch {
 	case !nonNegative(s.Step):
@@ -131,5 +144,6 @@ func (s *Settings) resolve() error {
 	if s.MaxIter == 0 {
 		s.MaxIter = defaultMaxIter
 	}
-	return nil
+	s.modes, err = s.slowModes(n)
+	return err
 }

@@ -59,7 +59,7 @@ func New(f kernel.Operator, set kernel.Set, n int, settings Settings) (*Solver, 
 // newSolver returns a Solver that has no method yet.
 func newSolver(f kernel.Operator, set kernel.Set, n int, settings Settings) (*Solver, error) {
 	p := newProblem(f, n)
-	err := settings.resolve()
+	err := settings.resolve(n)
 	if err == nil {
 		err = p.prepare(set, &settings)
 	}
