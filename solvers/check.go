@@ -1,9 +1,10 @@
 package solvers
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"math"
+	"time"
 
 	"github.com/varineq/varineq/internal/engine"
 	"github.com/varineq/varineq/internal/linear"
@@ -18,8 +19,15 @@ type Quality struct {
 	// Residual and ResidualScale are those of a Result, at the nearest point of the set.
 	Residual, ResidualScale float64
 	// Feasible reports whether s·Distance and Violation are within the tolerance
-	// of the residual, or within rounding, and Converged whether Residual is too.
+	// of the residual, or within rounding, and each constraint holds in its own
+	// units. Converged reports whether the point also passes every test.
 	Feasible, Converged bool
+
+	// These are as in a Result, at the nearest point of the set.
+	FailedTest     Test
+	FailedRow      int
+	HasObjective   bool
+	Objective, Gap float64
 }
 
 // Check measures x as a solve would, whatever computed it, and does not change
@@ -34,23 +42,48 @@ func Check(f kernel.Operator, set kernel.Set, x []float64, settings Settings) (Q
 	if err != nil {
 		return Quality{}, fmt.Errorf("solvers: %w", err)
 	}
-	d, e := &s.driver, s.driver.E
+	q, err := s.driver.quality(data)
+	if err != nil {
+		return Quality{}, fmt.Errorf("solvers: %w", err)
+	}
+	return q, nil
+}
+
+// quality measures a point of the engine's problem. It may be called between solves.
+func (d *driver) quality(point []float64) (Quality, error) {
+	e := d.E
 	var given engine.Vec
-	given.Bind(data)
+	given.Bind(point)
+	d.begin(context.Background(), time.Now())
+	defer d.release()
 	nearest, origin, spare := e.NewVec(), e.NewVec(), e.NewVec()
 	e.Project(nearest, &given)
 	e.Combine(spare, 1, &given, -1, nearest)
 	q := Quality{Distance: e.ConsumeNorm(spare)}
-	if c := s.problem.constraints; c != nil {
-		q.Violation, _ = c.Violation(x)
+	if c := d.problem.constraints; c != nil {
+		q.Violation, _ = c.Violation(point[:d.problem.n])
 	}
-	at, scale := d.measureStart(nearest, origin, spare)
-	if !linear.IsFinite(at.Value + scale + q.Violation) {
-		return Quality{}, errors.New("solvers: F or the projection is NaN or infinite at the point")
+	m := d.measureStart(nearest, origin, spare)
+	if !linear.IsFinite(m.Value + d.scale + q.Violation) {
+		return Quality{}, errors.New("F or the projection is NaN or infinite at the point")
 	}
-	d.setTarget(scale)
-	q.Residual, q.ResidualScale = at.Value, scale
-	q.Feasible = math.Max(e.Unit()*q.Distance, q.Violation) <= d.Target+8*engine.Epsilon*e.Unit()*at.NormX
-	q.Converged = q.Feasible && d.verdict(at) == Converged
+	isNear := true
+	if d.needsJudging(&m) {
+		d.assess(&m, nearest, spare, 0)
+		isNear = d.judge.IsNear(&given, nearest)
+		// Multipliers that should be zero are only ever near it, if another solver found them.
+		if found, ok := d.tryVanishing(&m, nearest, spare, engine.Trail); ok && d.problem.constraints != nil {
+			m = found
+		}
+	}
+	f := d.describe(&m, nearest, spare)
+	q.Residual, q.ResidualScale = m.Value, m.scale
+	q.FailedTest, q.FailedRow, q.HasObjective, q.Objective, q.Gap = f.test, f.row, f.hasObjective, f.objective, f.gap
+	q.Feasible = isNear && f.test != ConstraintsTest
+	if !m.judged || !m.converges() {
+		target := max(d.Target, d.Tol*m.scale)
+		q.Feasible = q.Feasible && max(e.Unit()*q.Distance, q.Violation) <= target+8*engine.Epsilon*e.Unit()*m.NormX
+	}
+	q.Converged = q.Feasible && m.converges()
 	return q, nil
 }

@@ -138,11 +138,11 @@ func TestAutoUsesMomentumOnAQP(t *testing.T) {
 	}
 }
 
-func TestLooseConstraintsGetAWarning(t *testing.T) {
-	f := plain.Must(kernel.NewAffine(mat.NewDiagDense(1, []float64{1e9}), []float64{-2e9}))
-	result := plain.Must(solvers.Solve(t.Context(), f, kernel.Free(), []float64{2},
+func TestConstraintsHoldBesideAnFInHugeUnits(t *testing.T) {
+	f, x := plain.Must(kernel.NewAffine(mat.NewDiagDense(1, []float64{1e9}), []float64{-2e9})), []float64{2}
+	result := plain.Must(solvers.Solve(t.Context(), f, kernel.Free(), x,
 		solvers.Settings{Constraints: &kernel.Constraints{A: mat.NewDense(1, 1, []float64{1}), Upper: []float64{1}}}))
-	if len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0], "constraints hold far less exactly") {
-		t.Errorf("ended as %s with the warnings %q", result.Status, result.Warnings)
+	if wantStatus(t, result, solvers.Converged); math.Abs(x[0]-1) > 1e-4 || math.Abs(result.Multipliers[0]/1e9-1) > 1e-4 {
+		t.Errorf("got %v with the multipliers %v", x, result.Multipliers)
 	}
 }

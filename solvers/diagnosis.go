@@ -5,12 +5,13 @@ import (
 	"slices"
 
 	"github.com/varineq/varineq/internal/engine"
+	"github.com/varineq/varineq/simd"
 )
 
 // The warnings.
 const (
-	notMonotone      = "F is not monotone, so no method here is sure to converge"
-	looseConstraints = "the constraints hold far less exactly than the tolerance, since F is in larger units; scale F down or tighten the tolerance"
+	notMonotone = "F is not monotone, so no method here is sure to converge"
+	triangular  = "M is triangular and was taken as it is; if it holds one triangle of a symmetric matrix, say so with --symmetric or its twin in the library"
 )
 
 const (
@@ -26,36 +27,39 @@ type diagnosis struct {
 	anchor   *engine.Vec
 	anchored bool
 	lookAt   int     // the iteration of the next look
-	seen     float64 // the best residual at the last one
+	seen     float64 // the lowest residual at the last one
 	// certificate is a view of a method's vector, once one has passed its check.
 	certificate []float64
+	cause       Cause
 }
 
 func (d *driver) beginDiagnosis() {
-	d.diagnosis = diagnosis{anchor: d.anchor, lookAt: minCheckGap, seen: d.atBest.Value}
+	d.diagnosis = diagnosis{anchor: d.anchor, lookAt: minCheckGap, seen: d.watch.lowest}
 	if f := d.E.Affine(); f != nil && f.Survey().LowestDiagonal < -monotoneSlack*d.E.Unit() {
 		d.warn(notMonotone)
 	}
+	if f := d.problem.affine; f != nil && f.Survey().IsTriangular() {
+		d.warn(triangular)
+	}
 }
 
-// diagnose returns Infeasible if it finds a certificate, and else the empty status.
-func (d *driver) diagnose() Status {
-	if d.iterations < d.lookAt {
-		return ""
-	}
-	stagnant := d.atBest.Value > 0.8*d.seen
-	d.lookAt, d.seen = d.iterations+d.iterations/4, d.atBest.Value
+// isStagnant reports whether the solve has hardly gained since the last look.
+func (d *driver) isStagnant() bool { return d.watch.lowest > 0.8*d.seen }
+
+// look reports whether the move from the anchor makes a certificate.
+func (d *driver) look() bool {
 	x, drift := d.method.Iterate()
-	if stagnant && d.anchored {
-		d.closing = engine.Counts{}
-		if math.Abs(d.curvature(x, d.anchor, drift)) <= flat && d.E.Affine() != nil && d.certify() {
-			return Infeasible
-		}
-	}
-	if d.anchored = stagnant; stagnant {
+	d.anchored = false
+	return math.Abs(d.curvature(x, d.anchor, drift)) <= flat && d.E.Affine() != nil && d.certify()
+}
+
+// dropAnchor plans the next look, and keeps the iterate for it if that may pay.
+func (d *driver) dropAnchor() {
+	if d.anchored = d.isStagnant(); d.anchored {
+		x, _ := d.method.Iterate()
 		d.E.Copy(d.anchor, x)
 	}
-	return ""
+	d.lookAt, d.seen = d.iterations+d.iterations/4, d.watch.lowest
 }
 
 // explain takes a last look at a solve that has failed.
@@ -69,55 +73,71 @@ func (d *driver) explain(status Status) {
 	}
 }
 
-// curvature returns ⟨F(x) − F(from), x − from⟩/‖x − from‖² in units of F's slope,
-// and warns if that is negative. It overwrites from and drift, and for an affine
-// F leaves x − from in drift.
-func (d *driver) curvature(x, from, drift *engine.Vec) (curvature float64) {
+// curvature returns ⟨F(x) − F(from), x − from⟩/‖x − from‖² in units of F's slope
+// and in the method's metric, and warns if that is negative. It overwrites from
+// and drift, and for an affine F leaves x − from in drift.
+func (d *driver) curvature(x, from, drift *engine.Vec) float64 {
 	e := d.E
-	if e.Affine() != nil {
-		e.Combine(drift, 1, x, -1, from)
-		e.MulVec(from, drift)
-		inner, length := e.Dot(from, drift), e.Dot(drift, drift)
-		curvature = inner.Value() / length.Value() / e.Unit()
-	} else {
-		// Only two vectors are free, so F(from) is used up before F(x) is made.
-		e.Eval(drift, from)
-		e.Combine(from, 1, x, -1, from)
-		before, sizeBefore := e.Dot(drift, from), e.Dot(drift, drift)
-		e.Eval(drift, x)
-		after, sizeAfter, length, size := e.Dot(drift, from), e.Dot(drift, drift), e.Dot(from, from), e.Dot(x, x)
-		if length.Value() < flat*size.Value() {
-			return 0 // the difference may be rounding
-		}
-		curvature = (after.Value() - before.Value()) / math.Sqrt(length.Value()) / math.Sqrt(sizeBefore.Value()+sizeAfter.Value())
+	if e.Affine() == nil {
+		return d.curvatureOfFunction(x, from, drift)
 	}
+	e.Combine(drift, 1, x, -1, from)
+	e.MulVec(from, drift)
+	inner, length, scaled := e.Dot(from, drift), e.Dot(drift, drift), e.WeightedDot(drift, drift, d.Metric)
+	// Noise in M is measured against its largest entry.
+	if inner.Value()/length.Value()/e.Unit() < -monotoneSlack {
+		d.warn(notMonotone)
+	}
+	return inner.Value() / scaled.Value() / e.Unit()
+}
+
+func (d *driver) curvatureOfFunction(x, from, drift *engine.Vec) float64 {
+	// Only two vectors are free, so F(from) is used up before F(x) is made.
+	e := d.E
+	e.Eval(drift, from)
+	e.Combine(from, 1, x, -1, from)
+	before, sizeBefore := e.Dot(drift, from), e.Dot(drift, drift)
+	e.Eval(drift, x)
+	after, sizeAfter, length, size := e.Dot(drift, from), e.Dot(drift, drift), e.Dot(from, from), e.Dot(x, x)
+	if length.Value() < flat*size.Value() {
+		return 0 // the difference may be rounding
+	}
+	curvature := (after.Value() - before.Value()) / math.Sqrt(length.Value()) / math.Sqrt(sizeBefore.Value()+sizeAfter.Value())
 	if curvature < -monotoneSlack {
 		d.warn(notMonotone)
 	}
 	return curvature
 }
 
-// checkConstraints warns of a solve that has converged with constraints that are
-// far less exact than the tolerance. One residual covers F and the constraints,
-// so that happens if F is in much larger units.
-func (d *driver) checkConstraints(status Status) {
-	const farLess = 1000
-	if c := d.problem.constraints; c != nil && status == Converged {
-		most, size := c.Violation(d.E.Data(&d.Best)[:d.problem.n])
-		if most > farLess*max(d.settings.AbsTol, d.settings.Tol*size) {
-			d.warn(looseConstraints)
-		}
-	}
-}
-
-// certify reports whether the method's spare vector makes a certificate.
+// certify reports whether the method's spare vector makes a certificate. In a
+// program each side of it is one on its own, or else mere noise. That of the
+// multipliers goes first, since a program without a feasible point is not unbounded.
 func (d *driver) certify() bool {
 	_, ray := d.method.Iterate()
-	if d.anchored = false; d.E.Certify(ray, d.anchor) {
-		d.certificate = d.E.Data(ray)
-		return true
+	d.anchored = false
+	return d.E.Groups() != nil && (d.certifyOn(engine.Trail, ray) || d.certifyOn(engine.Lead, ray)) || d.accept(ray)
+}
+
+func (d *driver) certifyOn(side engine.Side, ray *engine.Vec) bool {
+	from, part := d.E.Data(ray), d.E.Data(d.candidate)
+	for i, g := range d.E.Groups() {
+		if part[i] = 0; g.Side() == side {
+			part[i] = from[i]
+		}
 	}
-	return false
+	return d.accept(d.candidate)
+}
+
+// accept checks a direction, and keeps it and its cause if it is a certificate.
+func (d *driver) accept(ray *engine.Vec) bool {
+	if !d.E.Certify(ray, d.anchor, d.Metric) {
+		return false
+	}
+	d.certificate, d.cause = d.E.Data(ray), NoFeasiblePoint
+	if f := d.problem.affine; f.Survey().IsSymmetric() && d.E.MaxOf(simd.MaxAbs(d.certificate[:d.problem.n])) > 0 {
+		d.cause = Unbounded
+	}
+	return true
 }
 
 // warn records a warning, once.

@@ -6,6 +6,7 @@ import (
 	"github.com/varineq/varineq/internal/engine"
 	"github.com/varineq/varineq/internal/host/machine"
 	"github.com/varineq/varineq/internal/host/pool"
+	"github.com/varineq/varineq/solvers/internal/accuracy"
 	"github.com/varineq/varineq/solvers/internal/auto"
 	"github.com/varineq/varineq/solvers/internal/run"
 )
@@ -21,9 +22,17 @@ func (d *driver) init(p *problem, settings Settings, workers *pool.Pool, e *engi
 				if settings.Memory > 0 {
 					return settings.Memory
 				}
-				return machine.Memory()
+				return machine.Available()
 			}),
 		},
+	}
+	d.anchor = e.NewVec()
+	if e.Affine() != nil {
+		d.Scaling = e.NewEquilibration(settings.Method == Auto)
+		d.judge = accuracy.New(e, d.Scaling, settings.Tol)
+	}
+	if e.Groups() != nil {
+		d.candidate = e.NewVec()
 	}
 }
 
@@ -34,7 +43,6 @@ func (d *driver) build(spec methodSpec) {
 	} else {
 		d.method = spec.build(&d.Run)
 	}
-	d.anchor = d.E.NewVec()
 }
 
 // engines returns those that auto may hand over to.

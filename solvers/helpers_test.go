@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -49,7 +50,7 @@ func (p affine) mustSolve(t *testing.T, settings solvers.Settings) (solvers.Resu
 	t.Helper()
 	result, x := p.solve(t, settings)
 	wantStatus(t, result, solvers.Converged)
-	if len(result.Warnings) > 0 {
+	if slices.ContainsFunc(result.Warnings, func(warning string) bool { return !strings.Contains(warning, "triangular") }) {
 		t.Errorf("a monotone problem gave the warnings %q", result.Warnings)
 	}
 	return result, x

@@ -20,13 +20,13 @@ type watch struct {
 	// and before notBefore it is not heard again.
 	misses, notBefore int
 
-	initial  float64
 	lowest   float64 // the last residual that was a real improvement
 	lowestAt int
+	judged   bool // the residuals have begun to stand for all the tests
 }
 
-func newWatch(residual, scale float64) watch {
-	return watch{next: minCheckGap, ratio: 1, initial: max(residual, scale), lowest: residual}
+func newWatch(residual float64) watch {
+	return watch{next: minCheckGap, ratio: 1, lowest: residual}
 }
 
 // predict returns the residual that an estimate suggests.
@@ -39,24 +39,32 @@ func (w *watch) predict(estimate float64) float64 {
 
 // due reports whether to measure now.
 func (w *watch) due(iteration int, estimate, target float64) bool {
-	return iteration >= w.next ||
+	return w.isRoutine(iteration) ||
 		target > 0 && w.ratio > 0 && iteration >= w.notBefore && w.ratio*estimate <= target
 }
 
+// isRoutine reports whether a measurement is due whatever the estimate.
+func (w *watch) isRoutine(iteration int) bool { return iteration >= w.next }
+
+// postpone sets the time of the next routine measurement.
+func (w *watch) postpone(iteration int) {
+	w.next = iteration + min(max(iteration/8, minCheckGap), maxCheckGap)
+}
+
 // record takes note of a measurement.
-func (w *watch) record(iteration int, estimate, residual float64) {
+func (w *watch) record(iteration int, estimate, residual float64, judged bool) {
 	if iteration < w.next {
 		w.misses++
 	} else {
 		w.misses = 0
 	}
 	w.notBefore = iteration + w.misses*w.misses
-	w.next = iteration + min(max(iteration/8, minCheckGap), maxCheckGap)
+	w.postpone(iteration)
 	if w.ratio = residual / estimate; !linear.IsFinite(w.ratio) {
 		w.ratio = 0
 	}
-	if residual < 0.9*w.lowest {
-		w.lowest, w.lowestAt = residual, iteration
+	if residual < 0.9*w.lowest || judged && !w.judged {
+		w.lowest, w.lowestAt, w.judged = residual, iteration, w.judged || judged
 	}
 }
 

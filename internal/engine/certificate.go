@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/varineq/varineq/internal/linear"
 	"github.com/varineq/varineq/simd"
 )
 
@@ -13,69 +14,79 @@ const certificateTol = 1e-12
 // Certify tries to make a direction v into a proof that an affine problem has no
 // solution: C is unbounded along v, and ⟨F(x), v⟩ < 0 for every x in C. The
 // latter holds if Mᵀv grows along no unbounded direction of C, and its largest
-// value on C is below −⟨q, v⟩. It overwrites v and growth.
-func (e *Engine) Certify(v, growth *Vec) bool {
-	if e.maxOf(float64(len(e.opaque))) > 0 || !e.normalize(v) {
+// value on C is below −⟨q, v⟩. The metric tells which entries are mere noise, and
+// has no say in the proof. It overwrites v and growth.
+func (e *Engine) Certify(v, growth *Vec, m Metric) bool {
+	if !linear.HasEntries(e.affine.Matrix()) || e.HasOwnSet() || !e.normalize(v, m) {
 		return false
 	}
 	e.MulTrans(growth, v)
-	gain, gainSize := e.support(growth), 0.0
 	e.recede(growth)
-	if !(e.peak(growth) <= certificateTol*e.Unit()*math.Sqrt(e.total())) {
+	e.Weigh(growth, m)
+	length, excess := e.WeightedDot(v, v, m), e.WeightedDot(growth, growth, m)
+	if !(math.Sqrt(excess.Value()) <= roughly*certificateTol*e.Unit()*math.Sqrt(length.Value())) {
 		return false
 	}
+	// Only a direction that is all but proven gets this far, so it may allocate.
+	terms := e.NewVec()
+	e.absMulTrans(terms, v)
+	e.level(terms)
+	e.MulTrans(growth, v)
+	e.dropCancelled(growth, terms)
+	gain, gainSize := e.support(growth), 0.0
 	for i, q := range e.affine.Q() {
 		gain, gainSize = gain+q*v.data[i], gainSize+math.Abs(q*v.data[i])
 	}
+	e.recede(growth)
+	e.dropCancelled(growth, terms)
 	// The margin is far above what the tolerance on Mᵀv could make up.
-	if !(e.sumOf(gain) < -1e3*certificateTol*e.sumOf(gainSize)) {
-		return false
-	}
-	return e.isCancellation(growth, v)
+	return e.sumOf(gain) < -1e3*certificateTol*e.sumOf(gainSize) && e.peak(growth) == 0
 }
+
+// roughly is the allowance of a first, normwise look at a certificate.
+const roughly = 100
 
 // normalize makes v an unbounded direction with a largest entry near 1 and no
 // entries that are mere noise, and reports whether anything is left.
-func (e *Engine) normalize(v *Vec) bool {
+func (e *Engine) normalize(v *Vec, m Metric) bool {
 	const noise = 1e-10
 	e.recede(v)
 	peak := e.peak(v)
 	if !(peak > 0 && peak <= math.MaxFloat64) {
 		return false
 	}
+	for i := range v.data {
+		v.data[i] /= peak
+	}
+	least, weights := noise*noise*e.WeightedDot(v, v, m).Value()/e.total(), e.Weights(m)
 	for i, value := range v.data {
-		if v.data[i] = value / peak; math.Abs(v.data[i]) < noise {
+		square := value * value
+		if weights != nil {
+			square /= weights[i]
+		}
+		if square < least {
 			v.data[i] = 0
 		}
 	}
 	e.recede(v)
+	e.Scale(v, 1/e.peak(v), v)
 	return true
 }
 
-// isCancellation reports whether each entry of growth is rounding beside the
-// terms of Mᵀv that it came from. A small entry of M is thus not taken for zero.
-// Only a direction that is all but proven gets this far, so it may allocate.
-func (e *Engine) isCancellation(growth, v *Vec) bool {
-	terms := e.NewVec()
-	e.absMulTrans(terms, v, func() bool { return false })
-	e.level(terms)
-	failures := 0.0
-	for i, g := range growth.data {
-		if !(math.Abs(g) <= certificateTol*terms.data[i]) {
-			failures++
+// dropCancelled clears each entry of Mᵀv that is rounding beside the terms that it
+// came from. A small entry of M is thus not taken for zero.
+func (e *Engine) dropCancelled(growth, terms *Vec) {
+	for i, g := range e.Data(growth) {
+		if math.Abs(g) <= certificateTol*terms.data[i] {
+			growth.data[i] = 0
 		}
 	}
-	return e.sumOf(failures) == 0
 }
 
-// absMulTrans stores |M|ᵀ|x| in dst. It is slow, so it leaves out the remaining
-// rows once stop reports true.
-func (e *Engine) absMulTrans(dst, x *Vec, stop func() bool) {
+// absMulTrans stores |M|ᵀ|x| in dst.
+func (e *Engine) absMulTrans(dst, x *Vec) {
 	ghosts := e.ghosts()
 	e.sumColumns(dst, func(t *tile) {
-		if stop() {
-			return
-		}
 		e.affine.Matrix().DoRows(t.lo, t.hi, func(i int, col []int32, val []float64) {
 			for k, j := range col {
 				*column(dst.data, ghosts, j) += math.Abs(x.data[i] * val[k])

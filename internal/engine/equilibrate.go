@@ -3,57 +3,89 @@ package engine
 import (
 	"math"
 
-	"github.com/varineq/varineq/internal/convex"
 	"github.com/varineq/varineq/internal/linear"
-	"github.com/varineq/varineq/simd"
 )
 
-// rowMeasure says what rowSizes takes of each row of DMD.
+// rowMeasure says what is taken as the size of a row of DMD.
 type rowMeasure int
 
 const (
-	peakOfRow rowMeasure = iota
+	diagonalOfRow rowMeasure = iota
+	// meanOfRow is the geometric mean of the entries that are not zero.
+	meanOfRow
+	peakOfRow
 	sumOfRow
-	// diagonalOfRow is the diagonal entry if a positive semidefinite matrix with
-	// no entry above 1 could have this row, and else the peak.
-	diagonalOfRow
+	// leadSumOfRow leaves out the entries in the rows and columns of Trail.
+	leadSumOfRow
 )
 
-// rowSizes queues the size of each row of DMD.
+// rowSizer holds the arguments of rowSizes.
+type rowSizer struct {
+	engine  *Engine
+	visit   RowVisitor
+	dst, d  []float64
+	measure rowMeasure
+}
+
+// rowSizes stores the size of each row of DMD.
 func (e *Engine) rowSizes(dst, d *Vec, measure rowMeasure) {
-	e.pushGather(&op{dst: dst, x: d, a: float64(measure), run: func(o *op, t *tile) {
-		e, d, measure := o.engine, o.x.data, rowMeasure(o.a)
-		ghosts := e.ghosts()
-		e.affine.Matrix().DoRows(t.lo, t.hi, func(i int, col []int32, val []float64) {
-			var peak, sum, diagonal float64
-			for k, j := range col {
-				size := math.Abs(val[k]) * *column(d, ghosts, j)
-				if sum += size; size > peak {
-					peak = size
-				}
-				if int(j) == i {
-					diagonal = size * d[i]
-				}
-			}
-			size := peak * d[i]
-			switch {
-			case measure == sumOfRow:
-				size = sum * d[i]
-			case measure == diagonalOfRow && 2*diagonal > size*size:
-				size = diagonal
-			}
-			o.dst.data[i] = size
-		})
-	}})
+	s := &e.sizer
+	if s.visit == nil {
+		s.engine, s.visit = e, s.measureRow
+	}
+	s.dst, s.d, s.measure = e.Data(dst), d.data, measure
+	e.VisitRows(d, s.visit)
+}
+
+func (s *rowSizer) measureRow(i int, col []int32, val []float64) {
+	var peak, sum, diagonal, logs, count float64
+	for k, j := range col {
+		size := math.Abs(val[k]) * s.engine.Column(s.d, j)
+		if size == 0 || s.measure == leadSumOfRow && s.engine.touchesTrail(i, j) {
+			continue
+		}
+		if sum += size; size > peak {
+			peak = size
+		}
+		if int(j) == i {
+			diagonal = size
+		}
+		// The bits of a float are its logarithm to within 6%, and far cheaper.
+		logs, count = logs+float64(int64(math.Float64bits(size))), count+1
+	}
+	size := sum
+	switch s.measure {
+	case diagonalOfRow:
+		size = diagonal
+	case meanOfRow:
+		size = math.Float64frombits(uint64(logs / max(count, 1)))
+	case peakOfRow:
+		size = peak
+	}
+	s.dst[i] = size * s.d[i]
+}
+
+// touchesTrail reports whether entry (i, j) lies in a row or column of Trail. The
+// side of a ghost is not known, so it counts as Trail.
+func (e *Engine) touchesTrail(i int, j int32) bool {
+	return int(j) >= e.n || e.groups[i].Side() == Trail || e.groups[j].Side() == Trail
+}
+
+// LeadSums stores the sums of the rows of DMD's block on Lead, for a problem with
+// groups. It overwrites d.
+func (e *Engine) LeadSums(dst *Vec, m Metric, d *Vec) {
+	e.squareRoot(d, m)
+	e.rowSizes(dst, d, leadSumOfRow)
+	e.level(dst)
 }
 
 // squareRoot queues dst = √w.
-func (e *Engine) squareRoot(dst *Vec, w Metric) {
-	if !w.IsWeighted() {
+func (e *Engine) squareRoot(dst *Vec, m Metric) {
+	if !m.IsWeighted() {
 		e.Fill(dst, 1)
 		return
 	}
-	e.push(&op{dst: dst, x: w.w, run: func(o *op, t *tile) {
+	e.push(&op{dst: dst, x: m.w, run: func(o *op, t *tile) {
 		part := t.of(o.dst)
 		for i, weight := range t.of(o.x) {
 			part[i] = math.Sqrt(weight)
@@ -61,73 +93,179 @@ func (e *Engine) squareRoot(dst *Vec, w Metric) {
 	}})
 }
 
-// Equilibrate looks for weights that bring the rows of DMD to one size, and that
-// are constant within each block of the set, so that its projection stays the
-// same. It reports whether it has stored any in w: not if they would be nearly
-// equal. It overwrites d and sizes, and gives up sweeps if stop reports true.
-func (e *Engine) Equilibrate(w, d, sizes *Vec, stop func() bool) bool {
-	const (
-		maxSweeps = 12
-		even      = 2 // sizes within this ratio need no more work
-	)
-	if s := e.affine.Survey(); s.Peaks.Spread() <= even && s.Sums.Spread() <= 2*even {
-		return false
+// Equilibration looks for a metric in which the rows of M are of one size, and
+// which follows any change of the unknowns' units. It is constant within each
+// block of the set, so that the projection stays the same.
+//
+// If M is anywhere near diagonally dominant, its diagonal is the answer. Else the
+// geometric means of the rows are evened out (Curtis and Reid, 1972), which has
+// one answer in any units, and then their peaks (Ruiz, 2001), which alone would
+// have many. A last sweep with sums allows for the rows' lengths (Pock and
+// Chambolle, 2011).
+type Equilibration struct {
+	e *Engine
+	// d holds D during the sweeps, and then the weights.
+	d      *Vec
+	metric Metric
+	phase  sweepKind
+	sweeps int // of this phase
+}
+
+type sweepKind int
+
+const (
+	notBegun sweepKind = iota
+	byDiagonal
+	byMeans
+	byPeaks
+	bySums
+	equilibrated
+)
+
+// NewEquilibration returns one that has not begun. It takes a vector when it
+// needs one, or at once if reserve is set.
+func (e *Engine) NewEquilibration(reserve bool) *Equilibration {
+	q := &Equilibration{e: e}
+	if reserve || e.affine != nil && !e.affine.Survey().IsEven() {
+		q.d = e.NewVec()
 	}
-	// The diagonal is the answer for a symmetric matrix. Ruiz's sweeps, which
-	// divide by the root of each row's peak, do the rest.
-	e.Fill(d, 1/math.Sqrt(e.Unit()))
-	sweeps := 0
-	for measure := diagonalOfRow; sweeps < maxSweeps && !stop(); measure = peakOfRow {
-		if e.rowSizes(sizes, d, measure); e.level(sizes) <= even {
-			break
+	return q
+}
+
+// Reset forgets the metric, after M has changed.
+func (q *Equilibration) Reset() { q.phase, q.metric = notBegun, Metric{} }
+
+// Metric returns the result, which is Euclidean until there is one. Its weights
+// bring the sums of the rows to about Unit().
+func (q *Equilibration) Metric() Metric { return q.metric }
+
+// Advance does what is left, and reports whether that is done. After each sweep
+// it asks stop whether to leave the rest for later. It overwrites sizes.
+func (q *Equilibration) Advance(sizes *Vec, stop func() bool) (done bool) {
+	for q.phase != equilibrated {
+		if q.sweep(sizes); q.phase != equilibrated && stop() {
+			return false
 		}
-		e.divideByRoot(d, sizes)
-		sweeps++
 	}
-	// A last sweep with sums (Pock and Chambolle, 2011) allows for the rows' lengths.
-	if e.rowSizes(sizes, d, sumOfRow); e.level(sizes) <= 2*even && sweeps == 0 {
-		return false
-	}
-	e.divideByRoot(d, sizes)
-	e.Scale(w, e.Unit(), d) // weights near 1, whatever the units of M
-	e.Weigh(w, Weighted(d))
 	return true
 }
 
-func (e *Engine) divideByRoot(d, sizes *Vec) {
-	// Weights stay within a range whose squares are safe.
-	const smallest = 1e-60
-	e.push(&op{dst: d, x: sizes, run: func(o *op, t *tile) {
-		part := t.of(o.dst)
+func (q *Equilibration) enter(next sweepKind) { q.phase, q.sweeps = next, 0 }
+
+func (q *Equilibration) sweep(sizes *Vec) {
+	const (
+		dominant  = 4    // the most by which a peak may exceed the diagonal
+		settled   = 1.15 // a mean is done within this factor of 1
+		even      = 2    // peaks within this ratio need no more work
+		maxSweeps = 12
+	)
+	e := q.e
+	q.sweeps++
+	switch q.phase {
+	case notBegun:
+		q.begin()
+	case byDiagonal:
+		q.measure(sizes, diagonalOfRow)
+		e.divide(q.d, sizes, 0.5)
+		if q.enter(bySums); q.measure(sizes, peakOfRow).Greatest > dominant {
+			e.Fill(q.d, 1/math.Sqrt(e.Unit()))
+			q.enter(byMeans)
+		}
+	case byMeans:
+		// A small matrix can afford the sweeps that a long chain of rows needs.
+		most := min(max(2e7/e.SumOf(float64(e.affine.Matrix().Work(e.n))), maxSweeps), 100)
+		if r := q.evenMeans(sizes); max(r.Greatest, 1/r.Least) <= settled || float64(q.sweeps) >= most {
+			q.enter(byPeaks)
+		}
+	case byPeaks:
+		if q.measure(sizes, peakOfRow).Spread() <= even || q.sweeps > maxSweeps {
+			q.enter(bySums)
+		} else {
+			e.divide(q.d, sizes, 0.5)
+		}
+	case bySums:
+		q.measure(sizes, sumOfRow)
+		e.divide(q.d, sizes, 0.5)
+		q.finish(sizes)
+	}
+}
+
+func (q *Equilibration) begin() {
+	survey := q.e.affine.Survey()
+	if survey.IsEven() {
+		q.enter(equilibrated)
+		return
+	}
+	if q.d == nil {
+		q.d = q.e.NewVec()
+	}
+	q.e.Fill(q.d, 1/math.Sqrt(q.e.Unit()))
+	if q.enter(byDiagonal); survey.ZeroDiagonal {
+		q.enter(byMeans)
+	}
+}
+
+// evenMeans takes one sweep. The sides of a saddle problem take turns, in which
+// Trail can go the whole way at once, and so can Lead if M has no diagonal.
+func (q *Equilibration) evenMeans(sizes *Vec) linear.Range {
+	e := q.e
+	if e.IsSaddle() {
+		e.On(Trail)
+		e.rowSizes(sizes, q.d, meanOfRow)
+		e.On(Lead)
+		e.Zero(sizes)
+		e.On(Both)
+		e.level(sizes)
+		e.divide(q.d, sizes, 1)
+		e.On(Trail)
+		e.Zero(sizes)
+		e.On(Lead)
+		defer e.On(Both)
+	}
+	means := q.measure(sizes, meanOfRow)
+	e.divide(q.d, sizes, 0.5)
+	return means
+}
+
+// finish turns D into weights, unless those would be nearly equal.
+func (q *Equilibration) finish(scratch *Vec) {
+	const nearlyEqual = 3
+	e := q.e
+	e.Scale(scratch, e.Unit(), q.d)
+	if e.Weigh(q.d, Weighted(scratch)); e.rangeOf(q.d).Spread() > nearlyEqual {
+		q.metric = Weighted(q.d)
+	}
+	q.enter(equilibrated)
+}
+
+// measure stores the sizes of the rows, level within each block, and returns their range.
+func (q *Equilibration) measure(sizes *Vec, measure rowMeasure) linear.Range {
+	q.e.rowSizes(sizes, q.d, measure)
+	q.e.level(sizes)
+	return q.e.rangeOf(sizes)
+}
+
+// divide queues d = d/sizes^power, for a power of 1 or ½, where the size is not zero.
+func (e *Engine) divide(d, sizes *Vec, power float64) {
+	e.push(&op{dst: d, x: sizes, a: power, run: func(o *op, t *tile) {
+		// D stays within a range whose fourth powers are safe.
+		const span = 1e60
+		part, middle := t.of(o.dst), 1/math.Sqrt(o.engine.Unit())
 		for i, size := range t.of(o.x) {
+			if o.a < 1 {
+				size = math.Sqrt(size)
+			}
 			if size > 0 {
-				part[i] /= math.Sqrt(max(size, smallest))
+				part[i] = min(max(part[i]/size, middle/span), middle*span)
 			}
 		}
 	}})
 }
 
-// level raises the sizes in each block of the set to their largest, and returns
-// the ratio of the largest size to the smallest positive one.
-func (e *Engine) level(sizes *Vec) (spread float64) {
-	data := e.Data(sizes)
-	for i := range e.pieces {
-		p := &e.pieces[i]
-		_, separable := p.Local.(convex.Clamper)
-		for lo, hi := p.Lo, p.Hi; !separable && (lo < p.Hi || p.Spans); lo = hi {
-			if p.Local != nil {
-				hi = p.Lo + p.Local.NextBound(lo+1-p.Lo)
-			}
-			peak := simd.MaxAbs(data[lo:hi])
-			if p.Spans {
-				peak, separable = e.maxOf(peak), true
-			}
-			simd.Clamp(data[lo:hi], data[lo:hi], peak, peak)
-		}
-	}
+func (e *Engine) rangeOf(v *Vec) linear.Range {
 	all := linear.NewRange()
-	for _, size := range data {
+	for _, size := range e.Data(v) {
 		all.Include(size)
 	}
-	return all.Across(e.World()).Spread()
+	return all.Across(e.World())
 }

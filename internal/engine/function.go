@@ -39,7 +39,7 @@ func rowsFollowEval(v reflect.Value) bool {
 	}
 	var (
 		embedded []reflect.Value // the fields with either method
-		hasRows   bool
+		hasRows  bool
 	)
 	for i := range v.NumField() {
 		if field := v.Type().Field(i); field.Anonymous {

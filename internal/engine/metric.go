@@ -17,6 +17,14 @@ func Weighted(w *Vec) Metric { return Metric{w} }
 // IsWeighted reports whether the metric is not the Euclidean one.
 func (m Metric) IsWeighted() bool { return m.w != nil }
 
+// Weights runs the queue and returns those of m, or nil for the Euclidean metric.
+func (e *Engine) Weights(m Metric) []float64 {
+	if !m.IsWeighted() {
+		return nil
+	}
+	return e.Data(m.w)
+}
+
 // Weigh queues v = w∘v.
 func (e *Engine) Weigh(v *Vec, m Metric) {
 	if m.IsWeighted() {
@@ -28,6 +36,13 @@ func (e *Engine) Weigh(v *Vec, m Metric) {
 func (e *Engine) WeightedDot(x, y *Vec, m Metric) Sum {
 	return e.push(&op{x: x, y: y, w: m.w, sums: 1, run: func(o *op, t *tile) {
 		t.sums[o.slot] = fused.WeightedDot(t.of(o.x), t.of(o.y), t.weights(o.w))
+	}})
+}
+
+// WeightedDistance queues Σ (x − y)²/w.
+func (e *Engine) WeightedDistance(x, y *Vec, m Metric) Sum {
+	return e.push(&op{x: x, y: y, w: m.w, sums: 1, run: func(o *op, t *tile) {
+		t.sums[o.slot] = fused.WeightedSquaredDistance(t.of(o.x), t.of(o.y), t.weights(o.w))
 	}})
 }
 

@@ -21,7 +21,8 @@ type Residual struct {
 	NormX, NormF float64
 }
 
-// Residual measures the residual at x. It overwrites scratch.
+// Residual measures the residual at x. It leaves its vector in scratch, over s
+// and in parts perhaps rescaled.
 func (e *Engine) Residual(x, scratch *Vec) Residual {
 	s := e.Unit()
 	e.Eval(scratch, x)

@@ -3,13 +3,11 @@ package engine
 import (
 	"math"
 	"slices"
-
-	"github.com/varineq/varineq/internal/convex"
 )
 
-// Side is a part of the unknowns of a saddle problem: one whose M is zero from
-// some row and column on, as for a game or the multipliers of constraints. Any
-// other problem is all Lead.
+// Side is a part of the unknowns of a saddle problem: one whose M is zero in the
+// rows and columns of Trail, as for a game or the multipliers of constraints.
+// The sides may come in any order. Any other problem is all Lead.
 type Side uint8
 
 // The sides.
@@ -19,30 +17,58 @@ const (
 	Trail
 )
 
-// sides tells which side each unknown is on.
+// sides tells which side each tile is on.
 type sides struct {
-	split int  // where Trail starts
-	side  Side // of the next operations
+	// turns lists where the side changes. It starts as Lead.
+	turns    []int
+	isSaddle bool
+	side     Side // of the next operations
+	structure
+	sizer rowSizer
 }
 
-func (e *Engine) initSides() { e.split = e.findSplit() }
+// initSides finds the groups, and lets the tiles follow their sides unless those
+// would cut the vectors into crumbs.
+func (e *Engine) initSides() {
+	e.findGroups()
+	most := 4096 + e.n/32
+	for i, side := 0, Lead; i < len(e.groups) && len(e.turns) <= most; i++ {
+		if e.groups[i].Side() != side {
+			e.turns, side = append(e.turns, i), e.groups[i].Side()
+		}
+	}
+	if len(e.turns) > most {
+		e.turns = nil
+	}
+	e.isSaddle = e.MaxOf(float64(len(e.turns))) > 0
+}
 
 // On confines the operations that are queued from now on to one side. A product
 // still reads all of its argument. Products and projections on Trail are not
 // counted, since each goes with one on Lead.
-func (e *Engine) On(side Side) { e.side = side }
+func (e *Engine) On(side Side) {
+	if e.isSaddle {
+		e.side = side
+	}
+}
 
-// IsSaddle reports whether there is a Trail.
-func (e *Engine) IsSaddle() bool { return e.split < e.n }
+// IsSaddle reports whether there are tiles on Trail.
+func (e *Engine) IsSaddle() bool { return e.isSaddle }
 
 // skips reports whether an operation on s leaves out what lies on other.
 func (s Side) skips(other Side) bool { return s != Both && s != other }
 
 func (e *Engine) sideOf(coordinate int) Side {
-	if coordinate < e.split {
-		return Lead
+	passed, _ := slices.BinarySearch(e.turns, coordinate+1)
+	return Lead + Side(passed%2)
+}
+
+// sideEnd returns where the run of one side that holds a coordinate ends.
+func (e *Engine) sideEnd(coordinate int) int {
+	if passed, _ := slices.BinarySearch(e.turns, coordinate+1); passed < len(e.turns) {
+		return e.turns[passed]
 	}
-	return Trail
+	return e.n
 }
 
 // count adds an operation on the current side to a tally.
@@ -50,19 +76,6 @@ func (e *Engine) count(tally *int) {
 	if e.side != Trail {
 		*tally++
 	}
-}
-
-// findSplit returns where Trail starts, which must be between blocks of the set.
-func (e *Engine) findSplit() int {
-	if e.affine == nil || e.shard != nil || e.affine.Survey().Split == 0 {
-		return e.n
-	}
-	split := e.affine.Survey().Split
-	p := &e.pieces[slices.IndexFunc(e.pieces, func(p convex.Piece) bool { return p.Hi >= split })]
-	if p.Local == nil {
-		return p.Hi
-	}
-	return p.Lo + p.Local.NextBound(split-p.Lo)
 }
 
 // BlockNorm estimates the norm of the block of DMD with the columns of Lead and
@@ -73,7 +86,7 @@ func (e *Engine) BlockNorm(rows Side, w Metric, u, v *Vec) (norm float64) {
 	defer e.On(Both)
 	e.Zero(v)
 	e.On(Lead)
-	e.noiseIn(v, w)
+	e.NoiseIn(v, w)
 	length := math.Sqrt(e.WeightedDot(v, v, w).Value())
 	for product := 0; product < 2*e.powerRounds() && length > 0; product++ {
 		e.On(Both)
@@ -86,12 +99,4 @@ func (e *Engine) BlockNorm(rows Side, w Metric, u, v *Vec) (norm float64) {
 		norm, u, v = max(norm, length), v, u
 	}
 	return normMargin * norm * e.Unit()
-}
-
-// sideEnd returns where the run of one side that holds a coordinate ends.
-func (e *Engine) sideEnd(coordinate int) int {
-	if coordinate < e.split {
-		return e.split
-	}
-	return e.n
 }

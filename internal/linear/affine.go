@@ -11,9 +11,10 @@ import (
 
 // Affine is the operator F(x) = Mx + q.
 type Affine struct {
-	m      Matrix
-	q      []float64
-	survey Survey
+	m        Matrix
+	q        []float64
+	survey   Survey
+	surveyor surveyor
 }
 
 // NewAffine checks M and q and returns their operator. It keeps both. A nil q
@@ -27,17 +28,24 @@ func NewAffine(m Matrix, q []float64) (*Affine, error) {
 	case rows == 0 && world == nil:
 		return nil, errors.New("M is empty")
 	}
-	err := f.SetQ(q)
-	if err == nil {
-		f.survey, err = surveyOf("M", m)
-	}
-	if err = comm.Agree(world, err); err != nil {
+	if err := comm.Agree(world, f.SetQ(q)); err != nil {
 		return nil, err
 	}
-	if s := &f.survey; world != nil {
-		s.Peaks, s.Sums, s.LowestDiagonal = s.Peaks.Across(world), s.Sums.Across(world), -world.MaxOf(-s.LowestDiagonal)
+	if err := f.Resurvey(); err != nil {
+		return nil, err
 	}
 	return f, nil
+}
+
+// Resurvey looks at the entries of M, as is needed after they have changed. If
+// it refuses one, the last survey stays. Only the first call allocates.
+func (f *Affine) Resurvey() error {
+	survey, err := f.surveyor.of("M", f.m)
+	if err = comm.Agree(f.World(), err); err == nil {
+		f.survey = survey
+		f.survey.merge(f.World())
+	}
+	return err
 }
 
 // World returns the processes that M is split among, or nil if it is whole.
@@ -72,7 +80,7 @@ func (f *Affine) SetQ(q []float64) error {
 	return nil
 }
 
-// Survey returns what is known of M. Bandwidth and Split are this process's.
+// Survey returns what is known of M.
 func (f *Affine) Survey() *Survey { return &f.survey }
 
 // Eval stores F(x) in dst.

@@ -13,10 +13,46 @@ type Survey struct {
 	Peaks, Sums Range
 	// LowestDiagonal is the lowest diagonal entry, or 0 if none is negative.
 	LowestDiagonal float64
-	// Bandwidth is the largest |i − j| among the stored entries.
+	// ZeroDiagonal reports whether any diagonal entry is zero.
+	ZeroDiagonal bool
+	// Bandwidth is the largest |i − j| among the stored entries, zeros included.
 	Bandwidth int
-	// Split is the least p such that M is zero from row and column p on.
-	Split int
+	// M is zero from row and column ZeroFrom on, and before row and column ZeroBefore.
+	ZeroFrom, ZeroBefore int64
+
+	// above and below are the sums of |Mᵢⱼ| on each side of the diagonal.
+	above, below float64
+	// asymmetry is Σ hᵢⱼMᵢⱼ, for weights hᵢⱼ = −hⱼᵢ that look random.
+	asymmetry float64
+	// hidden marks entries that are not stored, and hiddenSkew that they may be asymmetric.
+	hidden, hiddenSkew bool
+}
+
+// IsSymmetric reports whether M is symmetric but for rounding.
+func (s *Survey) IsSymmetric() bool {
+	return !s.hiddenSkew && math.Abs(s.asymmetry) <= 1e-13*(s.above+s.below)
+}
+
+// IsTriangular reports whether M has entries on one side of its diagonal only.
+func (s *Survey) IsTriangular() bool { return !s.hidden && (s.above == 0) != (s.below == 0) }
+
+// IsEven reports whether the rows are of one size, so that scaling would not help.
+func (s *Survey) IsEven() bool { return s.Peaks.Spread() <= 2 && s.Sums.Spread() <= 4 }
+
+// merge makes s cover all processes of a world, which may be nil. Bandwidth stays
+// this process's.
+func (s *Survey) merge(world comm.World) {
+	if world == nil {
+		return
+	}
+	s.Peaks, s.Sums, s.LowestDiagonal = s.Peaks.Across(world), s.Sums.Across(world), -world.MaxOf(-s.LowestDiagonal)
+	s.ZeroFrom, s.ZeroBefore = int64(world.MaxOf(float64(s.ZeroFrom))), int64(-world.MaxOf(-float64(s.ZeroBefore)))
+	sums := []float64{s.above, s.below, s.asymmetry, 0}
+	if s.ZeroDiagonal {
+		sums[3] = 1
+	}
+	world.Sum(sums)
+	s.above, s.below, s.asymmetry, s.ZeroDiagonal = sums[0], sums[1], sums[2], sums[3] > 0
 }
 
 // Range holds the least and the greatest of some values, leaving out zeros.
@@ -46,36 +82,78 @@ func (r Range) Across(world comm.World) Range {
 // Spread returns the ratio of the ends, or 0 if there are no values.
 func (r Range) Spread() float64 { return r.Greatest / r.Least }
 
+// surveyor surveys a matrix, and can do so again without allocating.
+type surveyor struct {
+	Survey
+	name  string
+	shard *Shard // the matrix, if it is one
+	err   error
+	visit func(i int, col []int32, val []float64)
+}
+
 // surveyOf surveys m, and refuses an entry that is not finite.
-func surveyOf(name string, m Matrix) (s Survey, err error) {
+func surveyOf(name string, m Matrix) (Survey, error) { return new(surveyor).of(name, m) }
+
+func (s *surveyor) of(name string, m Matrix) (Survey, error) {
+	if s.visit == nil {
+		s.visit = s.addRow
+	}
 	rows, _ := m.Dims()
-	s.Peaks, s.Sums = NewRange(), NewRange()
-	m.DoRows(0, rows, func(i int, col []int32, val []float64) {
-		if len(val) == 0 || err != nil {
-			return
+	s.name, s.err, s.Survey = name, nil, Survey{Peaks: NewRange(), Sums: NewRange(), ZeroBefore: 1 << 53}
+	s.shard, _ = m.(*Shard)
+	m.DoRows(0, rows, s.visit)
+	if part := ImplicitPart(m); part != nil {
+		s.Bandwidth, s.hidden, s.hiddenSkew = rows, true, part.HidesSkew()
+	}
+	return s.Survey, s.err
+}
+
+// position returns the row or column of the whole matrix that is numbered j here.
+func (s *surveyor) position(j int32) int64 {
+	if s.shard == nil {
+		return int64(j)
+	}
+	return s.shard.Position(j)
+}
+
+func (s *surveyor) addRow(i int, col []int32, val []float64) {
+	var peak, diagonal, above, below, asymmetry float64
+	row, first, last := s.position(int32(i)), int64(math.MaxInt64), int64(-1)
+	for k, v := range val {
+		if v == 0 {
+			continue
 		}
-		var peak, sum float64
-		last := -1 // the last column that is not zero
-		for k, v := range val {
-			size := math.Abs(v)
-			if sum += size; size > peak {
-				peak = size
-			}
-			if v != 0 {
-				last = int(col[k])
-			}
-			if v < s.LowestDiagonal && last == i {
-				s.LowestDiagonal = v
-			}
+		column, size := s.position(col[k]), math.Abs(v)
+		if first, last = min(first, column), max(last, column); size > peak {
+			peak = size
 		}
-		s.Peaks.Include(peak)
-		s.Sums.Include(sum)
-		s.Bandwidth, s.Split = max(s.Bandwidth, i-int(col[0]), last-i), max(s.Split, min(i, last)+1)
-		if !(sum <= largestRowSum) {
-			err = rowError(name, i, col, val)
+		switch {
+		case column > row:
+			above, asymmetry = above+size, asymmetry+v*pairWeight(row, column)
+		case column < row:
+			below, asymmetry = below+size, asymmetry-v*pairWeight(column, row)
+		default:
+			diagonal = v
 		}
-	})
-	return s, err
+	}
+	sum := above + below + math.Abs(diagonal)
+	s.Peaks.Include(peak)
+	s.Sums.Include(sum)
+	s.above, s.below, s.asymmetry = s.above+above, s.below+below, s.asymmetry+asymmetry
+	s.LowestDiagonal, s.ZeroDiagonal = min(s.LowestDiagonal, diagonal), s.ZeroDiagonal || diagonal == 0
+	s.ZeroFrom, s.ZeroBefore = max(s.ZeroFrom, min(row, last)+1), min(s.ZeroBefore, max(row, first))
+	if len(col) > 0 {
+		s.Bandwidth = max(s.Bandwidth, i-int(col[0]), int(col[len(col)-1])-i)
+	}
+	if !(sum <= largestRowSum) && s.err == nil {
+		s.err = rowError(s.name, i, col, val)
+	}
+}
+
+// pairWeight returns a number in [−1, 1) that looks random.
+func pairWeight(i, j int64) float64 {
+	h := uint64(i+1)*0x9e3779b97f4a7c15 + uint64(j)
+	return float64(int64((h^h>>31)*0xbf58476d1ce4e5b9)) * 0x1p-63
 }
 
 // largestRowSum leaves room for a bound on the norm.

@@ -90,7 +90,7 @@ func (m *anderson) takeBack() {
 }
 
 func (m *anderson) endBlock() {
-	e, w := m.E, m.Metric()
+	e, w := m.E, m.Metric
 	x, g := m.Iterate()
 	e.Combine(g, 1, x, -1, m.moves[m.next])
 	size := e.WeightedDot(g, g, w).Value()
@@ -111,7 +111,7 @@ func (m *anderson) endBlock() {
 
 // extrapolate takes in the newest differences and moves x to z⁺.
 func (m *anderson) extrapolate(x *engine.Vec) {
-	e, w, newest := m.E, m.Metric(), m.next
+	e, w, newest := m.E, m.Metric, m.next
 	m.next, m.known = (m.next+1)%len(m.moves), min(m.known+1, len(m.moves))
 	var column, target [maxMemory]engine.Sum
 	for j, dg := range m.moves[:m.known] {

@@ -22,8 +22,6 @@ type stepper interface {
 	Steps(count int, sum *engine.Vec) run.Progress
 	// Gap returns the length of a plain step from x, over λ. It overwrites the spare.
 	Gap(x *engine.Vec) float64
-	// Metric returns the one in which the steps are plain.
-	Metric() engine.Metric
 	// EndEpoch learns from the move of an epoch and from whether that has paid.
 	// It reports whether the norm has changed.
 	EndEpoch(move *engine.Vec, paid bool) bool
@@ -106,7 +104,13 @@ func New(r *run.Run, engines []run.Engine) run.Method {
 	return m
 }
 
+// Prepare implements run.Preparer.
+func (m *auto) Prepare() bool { return m.scaled == nil || m.scaled.Prepare() }
+
 func (m *auto) Start(x *engine.Vec) {
+	if !m.Prepare() {
+		return
+	}
 	m.stepper.Start(x)
 	switch {
 	case m.scaled != nil && m.scaled.skewness <= nearlySymmetric:
@@ -135,7 +139,7 @@ func (m *auto) beginTurn(next int) {
 	}
 	m.current, m.used[next] = next, true
 	m.lowest, m.mark, m.markedAt = math.Inf(1), math.Inf(1), m.total
-	m.words = autoDetails()[autoChoice{m.scaled != nil, m.scaled != nil && m.scaled.scaling.IsWeighted(), m.E.IsSaddle(), m.used, next}]
+	m.words = autoDetails()[autoChoice{m.scaled != nil, m.scaled != nil && m.Scaling.Metric().IsWeighted(), m.E.IsSaddle(), m.used, next}]
 	m.Detail = m.words
 	m.stages[next].begin()
 }
@@ -157,6 +161,8 @@ func (m *auto) Advance(limit int) run.Progress {
 		m.beginTurn(m.current + 1)
 	case m.total-m.markedAt > m.patience() && p.Estimate <= math.MaxFloat64:
 		m.beginTurn(m.current + 1)
+	case m.scaled != nil && m.scaled.reviewNorm(m.total, p.Estimate):
+		m.beginTurn(m.current)
 	}
 	return p
 }

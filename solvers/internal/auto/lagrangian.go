@@ -38,14 +38,15 @@ func (m *lagrangian) begin() {
 }
 
 func (m *lagrangian) Advance(limit int) run.Progress {
-	if m.couplingNorm <= engine.Epsilon*m.norm {
+	if !m.E.IsSaddle() || m.couplingNorm <= engine.Epsilon*m.norm {
 		return m.momentum.Advance(limit)
 	}
-	e, w := m.E, m.scaling
+	e, w := m.E, m.Metric
 	defer e.On(engine.Both)
 	// A problem that is nearly linear has no stiffness of its own to go by.
-	stiffness := m.penalty * max(m.leadNorm, m.couplingNorm/10)
-	rho, step := stiffness/m.couplingNorm/m.couplingNorm, 1/(m.leadNorm+stiffness)
+	leadNorm := m.currentLeadNorm()
+	stiffness := m.penalty * max(leadNorm, m.couplingNorm/10)
+	rho, step := stiffness/m.couplingNorm/m.couplingNorm, 1/(leadNorm+stiffness)
 
 	e.On(engine.Trail)
 	e.Eval(m.YNext, m.Y)

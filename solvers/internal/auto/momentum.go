@@ -31,7 +31,7 @@ func (m *momentum) begin() {
 
 func (m *momentum) Advance(limit int) run.Progress {
 	// A long run is tested less often, so that its passes can share a sweep.
-	p := run.Progress{Iterations: min(limit, m.E.Depth(), 1+m.age/8), Step: momentumStep / m.norm}
+	p := run.Progress{Iterations: min(limit, m.E.Depth(), 1+m.age/8), Step: momentumStep / m.stepNorm()}
 	var pull, uphill engine.Sum
 	for range p.Iterations {
 		pull, uphill = m.take(p.Step)
@@ -44,7 +44,7 @@ func (m *momentum) Advance(limit int) run.Progress {
 // take queues one step. It leaves the y that it stepped from in yNext.
 func (m *momentum) take(step float64) (pull, uphill engine.Sum) {
 	m.E.Eval(m.YNext, m.Y)
-	pull, uphill = m.E.Momentum(m.X, m.YNext, m.Y, m.scaling, step, float64(m.age)/float64(m.age+3))
+	pull, uphill = m.E.Momentum(m.X, m.YNext, m.Y, m.Metric, step, float64(m.age)/float64(m.age+3))
 	m.Y, m.YNext = m.YNext, m.Y
 	m.age++
 	return pull, uphill

@@ -16,118 +16,106 @@ const scaledStep = 0.499
 // stepper of auto.
 type scaledPRG struct {
 	*methods.PRG
-	// What analyse found, once for all solves.
-	analysed bool
-	scaling  engine.Metric // evens out M
-	norm     float64       // of the scaled M
-	skewness float64       // of its leading block
-
-	// In a saddle problem, the steps of the leading unknowns are multiplied by
-	// tilt and the others divided. That leaves couplingNorm as it is.
-	tilt, leadNorm, couplingNorm float64
-
-	stepControl          stepControl
-	scalingStore, tilted *engine.Vec
+	analysis
+	balance     *balance // nil for a problem without groups
+	face        faceNorm
+	stepControl stepControl
 }
 
 func newScaledPRG(r *run.Run) *scaledPRG {
-	m := &scaledPRG{PRG: methods.NewPlainPRG(r), scalingStore: r.E.NewVec()}
-	if m.E.IsSaddle() {
-		m.tilted = r.E.NewVec()
+	m := &scaledPRG{PRG: methods.NewPlainPRG(r), face: newFaceNorm(r.E)}
+	if m.E.Groups() != nil {
+		m.balance = newBalance(r, &m.analysis)
 	}
 	return m
 }
 
-func (m *scaledPRG) Start(x *engine.Vec) {
-	if !m.analysed {
-		m.analyse()
+// isBalanced reports whether the problem has groups, which an update can undo.
+func (m *scaledPRG) isBalanced() bool { return m.E.Groups() != nil }
+
+// Prepare implements run.Preparer.
+func (m *scaledPRG) Prepare() bool {
+	if m.isCurrent(m.Run) {
+		return true
 	}
-	if m.E.Affine().Survey().Peaks.Greatest == 0 {
-		// F is constant, so any step is safe, and a long one ends at once.
-		m.E.Eval(m.Y, x)
-		m.norm = m.E.ConsumeNorm(m.Y)/1e9 + simd.Tiny
+	if !m.advance(m.Run, m.X, m.YNext, m.Y) {
+		return false
 	}
-	m.E.Copy(m.X, x)
-	m.StepMetric, m.tilt, m.stepControl = m.scaling, 1, newStepControl()
+	if m.isBalanced() {
+		m.balance.analyse(m.X)
+	}
+	return true
 }
 
-func (m *scaledPRG) analyse() {
+// Start needs a finished Prepare.
+func (m *scaledPRG) Start(x *engine.Vec) {
 	e := m.E
-	m.scaling = engine.Metric{}
-	if e.Equilibrate(m.scalingStore, m.X, m.Y, m.MustStop) {
-		m.scaling = engine.Weighted(m.scalingStore)
-	}
-	if m.norm = e.Lipschitz(m.scaling, m.X, m.Y, m.MustStop); m.MustStop() {
+	m.Metric, m.stepControl = m.Scaling.Metric(), newStepControl()
+	m.face.begin()
+	switch {
+	case e.Affine().Survey().Peaks.Greatest == 0:
+		// F is constant, so any step is safe, and a long one ends at once.
+		e.Eval(m.Y, x)
+		m.norm = e.ConsumeNorm(m.Y)/1e9 + simd.Tiny
+	case m.isBalanced():
+		origin := m.Y
+		m.balance.begin(origin, m.X, m.YNext)
+		// A linear program is crossed at a constant speed, however far the start.
+		if m.balance.isFar(x) && m.Gap(origin) < m.Gap(x) {
+			x = origin
+		}
+		m.balance.placeStart(m.X, x)
 		return
 	}
-	m.skewness = e.Skewness(m.scaling, m.X, m.Y, m.YNext)
-	if m.E.IsSaddle() {
-		m.leadNorm = min(e.BlockNorm(engine.Lead, m.scaling, m.X, m.Y), m.norm)
-		m.couplingNorm = min(e.BlockNorm(engine.Trail, m.scaling, m.X, m.Y), m.norm)
-	}
-	m.analysed = true
+	e.Copy(m.X, x)
 }
 
-// tiltedNorm bounds the norm of M under the current weights.
-func (m *scaledPRG) tiltedNorm() float64 { return m.norm + max(m.tilt-1, 0)*m.leadNorm }
+// currentLeadNorm bounds the norm of the block on Lead in the current metric.
+func (m *scaledPRG) currentLeadNorm() float64 {
+	if m.isBalanced() {
+		return max(m.balance.currentLeadNorm, m.leadNorm)
+	}
+	return m.leadNorm
+}
+
+// fullNorm bounds the norm of M in the current metric.
+func (m *scaledPRG) fullNorm() float64 { return m.norm + (m.currentLeadNorm() - m.leadNorm) }
+
+// stepNorm is the L that the steps go by.
+func (m *scaledPRG) stepNorm() float64 { return m.fullNorm() * m.face.share }
 
 func (m *scaledPRG) Restart() {
 	m.PRG.Restart()
-	m.stepControl.Restart()
+	m.stepControl.restart()
 }
 
 func (m *scaledPRG) Steps(count int, sum *engine.Vec) run.Progress {
-	m.Step = scaledStep / m.tiltedNorm()
+	m.Step = scaledStep / m.stepNorm()
 	if sum == nil {
 		return m.PRG.Steps(count, nil)
 	}
 	m.Step *= m.stepControl.boost
 	p := m.PRG.Steps(min(count, m.stepControl.untilReading()), sum)
 	if m.stepControl.count(p.Iterations) {
-		stepLength := p.Estimate
-		if e := m.E; m.StepMetric.IsWeighted() {
-			e.Combine(m.YNext, 1, m.Y, -1, m.X)
-			stepLength = math.Sqrt(e.WeightedDot(m.YNext, m.YNext, m.StepMetric).Value()) / m.Step
-		}
-		m.stepControl.read(stepLength)
+		m.stepControl.read(p.Estimate)
 	}
 	return p
 }
 
-// EndEpoch tilts the steps halfway to where both sides of a saddle problem would
-// cover their parts of move in the same time, as the primal weight of PDLP does.
 func (m *scaledPRG) EndEpoch(move *engine.Vec, paid bool) bool {
-	const maxTilt = 1e8
-	if m.stepControl.endEpoch(paid); !m.E.IsSaddle() {
-		return false
-	}
-	e := m.E
-	defer e.On(engine.Both)
-	e.On(engine.Lead)
-	lead := e.WeightedDot(move, move, m.scaling)
-	e.On(engine.Trail)
-	trail := e.WeightedDot(move, move, m.scaling)
-	wanted := math.Sqrt(lead.Value() / trail.Value())
-	if !(wanted > 1/maxTilt && wanted < maxTilt) {
-		return false
-	}
-	m.tilt = min(math.Sqrt(m.tilt*wanted), 1+m.norm/m.leadNorm)
-	e.Fill(m.tilted, 1/m.tilt)
-	e.On(engine.Lead)
-	e.Fill(m.tilted, m.tilt)
-	e.On(engine.Both)
-	e.Weigh(m.tilted, m.scaling)
-	m.StepMetric = engine.Weighted(m.tilted)
-	return true
+	m.stepControl.endEpoch(paid)
+	return m.isBalanced() && m.balance.adapt(move)
 }
 
-func (m *scaledPRG) Metric() engine.Metric { return m.StepMetric }
-
 func (m *scaledPRG) Gap(x *engine.Vec) float64 {
-	e, v, step := m.E, m.YNext, scaledStep/m.tiltedNorm()
-	e.Eval(v, x)
-	e.Weigh(v, m.StepMetric)
-	e.Step(v, x, step, v)
-	e.Combine(v, 1, v, -1, x)
-	return math.Sqrt(e.WeightedDot(v, v, m.StepMetric).Value()) / step
+	step := scaledStep / m.stepNorm()
+	m.stepFrom(m.YNext, x, step)
+	return math.Sqrt(m.E.WeightedDistance(m.YNext, x, m.Metric).Value()) / step
+}
+
+// stepFrom queues dst = P(x − λw∘F(x)).
+func (m *scaledPRG) stepFrom(dst, x *engine.Vec, step float64) {
+	m.E.Eval(dst, x)
+	m.E.Weigh(dst, m.Metric)
+	m.E.Step(dst, x, step, dst)
 }

@@ -25,7 +25,7 @@ type stepControl struct {
 
 func newStepControl() stepControl { return stepControl{boost: 1, ceiling: maxBoost} }
 
-func (t *stepControl) Restart()          { t.since, t.lowest = 0, math.Inf(1) }
+func (t *stepControl) restart()          { t.since, t.lowest = 0, math.Inf(1) }
 func (t *stepControl) untilReading() int { return readingGap - t.since }
 
 // count reports whether a reading is due after more iterations.

@@ -114,8 +114,5 @@ func (m *FRB) Steps(count int, sum *engine.Vec) run.Progress {
 	return p
 }
 
-// Metric is part of auto's stepper.
-func (m *FRB) Metric() engine.Metric { return engine.Metric{} }
-
 // EndEpoch is part of auto's stepper.
 func (m *FRB) EndEpoch(*engine.Vec, bool) bool { return false }

@@ -20,10 +20,18 @@ type pg struct {
 }
 
 // NewPG returns the method, with all of its workspace.
-func NewPG(r *run.Run) run.Method { return &pg{Run: r, x: r.E.NewVec(), xNext: r.E.NewVec()} }
+func NewPG(r *run.Run) run.Method {
+	m := &pg{Run: r, x: r.E.NewVec(), xNext: r.E.NewVec()}
+	m.constantStep = constantStep{r: r, scratch: m.xNext, state: r.E.NewVec()}
+	return m
+}
 
 func (m *pg) Start(x *engine.Vec) {
-	m.step = m.constantStep.of(m.Run, 1, m.x, m.xNext)
+	step, ok := m.find(1)
+	if !ok {
+		return
+	}
+	m.step = step
 	m.E.Copy(m.x, x)
 }
 

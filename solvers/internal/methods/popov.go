@@ -22,11 +22,17 @@ type popov struct {
 
 // NewPopov returns the method, with all of its workspace.
 func NewPopov(r *run.Run) run.Method {
-	return &popov{Run: r, x: r.E.NewVec(), y: r.E.NewVec(), yNext: r.E.NewVec()}
+	m := &popov{Run: r, x: r.E.NewVec(), y: r.E.NewVec(), yNext: r.E.NewVec()}
+	m.constantStep = constantStep{r: r, scratch: m.y, state: m.x}
+	return m
 }
 
 func (m *popov) Start(x *engine.Vec) {
-	m.step = m.constantStep.of(m.Run, popovStep, m.x, m.y)
+	step, ok := m.find(popovStep)
+	if !ok {
+		return
+	}
+	m.step = step
 	m.E.Copy(m.x, x)
 	m.E.Copy(m.y, x)
 }

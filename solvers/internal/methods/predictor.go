@@ -25,11 +25,17 @@ type predictor struct {
 
 func newPredictor(r *run.Run) predictor {
 	e := r.E
-	return predictor{Run: r, x: e.NewVec(), y: e.NewVec(), fx: e.NewVec(), fy: e.NewVec()}
+	m := predictor{Run: r, x: e.NewVec(), y: e.NewVec(), fx: e.NewVec(), fy: e.NewVec()}
+	m.constantStep = constantStep{r: r, scratch: m.y, state: m.x}
+	return m
 }
 
 func (m *predictor) Start(x *engine.Vec) {
-	m.step = m.constantStep.of(m.Run, predictorStep, m.x, m.y)
+	step, ok := m.find(predictorStep)
+	if !ok {
+		return
+	}
+	m.step = step
 	m.E.Copy(m.x, x)
 }
 

@@ -21,7 +21,6 @@ type PRG struct {
 	*run.Run
 	constantStep
 	X, Y, YNext *engine.Vec
-	StepMetric  engine.Metric // Euclidean outside auto
 	Step        float64
 	move        float64 // ‖x − y‖, the length of the last step
 }
@@ -31,12 +30,18 @@ func NewPRG(r *run.Run) run.Method { return NewPlainPRG(r) }
 
 // NewPlainPRG is NewPRG for auto, which drives it and sets its step.
 func NewPlainPRG(r *run.Run) *PRG {
-	return &PRG{Run: r, X: r.E.NewVec(), Y: r.E.NewVec(), YNext: r.E.NewVec()}
+	m := &PRG{Run: r, X: r.E.NewVec(), Y: r.E.NewVec(), YNext: r.E.NewVec()}
+	m.constantStep = constantStep{r: r, scratch: m.X, state: m.Y}
+	return m
 }
 
 // Start implements run.Method.
 func (m *PRG) Start(x *engine.Vec) {
-	m.Step = m.constantStep.of(m.Run, prgStep, m.X, m.Y)
+	step, ok := m.find(prgStep)
+	if !ok {
+		return
+	}
+	m.Step = step
 	m.E.Copy(m.X, x)
 	m.Restart()
 }
@@ -57,12 +62,15 @@ func (m *PRG) Steps(count int, sum *engine.Vec) run.Progress {
 	var squaredMove engine.Sum
 	for range count {
 		e.Eval(m.YNext, m.Y)
-		e.Weigh(m.YNext, m.StepMetric)
+		e.Weigh(m.YNext, m.Metric)
 		squaredMove = e.ReflectedStep(m.X, m.YNext, m.Step)
 		m.Y, m.YNext = m.YNext, m.Y
 		if sum != nil {
 			e.Combine(sum, 1, sum, 1, m.X)
 		}
+	}
+	if m.Metric.IsWeighted() {
+		squaredMove = e.WeightedDistance(m.Y, m.X, m.Metric)
 	}
 	if m.PaperRule {
 		// r(x, y) = ‖y − x⁺‖ + ‖x − y‖, with the y that was just used.

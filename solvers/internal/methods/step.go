@@ -9,24 +9,29 @@ import (
 
 // constantStep finds the step of a method that keeps one.
 type constantStep struct {
-	lipschitz float64 // the estimate of ‖M‖, once it is made
-	revision  int     // of the values that it belongs to
+	r *run.Run
+	// scratch is one of the method's vectors, and state one that the driver leaves alone.
+	scratch, state *engine.Vec
+	norm           engine.NormEstimate
+	revision       int // of the values that the estimate belongs to
 }
 
-// of returns the caller's step, or else fraction/L for an affine F. It may
-// overwrite u and v.
-func (c *constantStep) of(r *run.Run, fraction float64, u, v *engine.Vec) float64 {
-	if r.GivenStep > 0 {
-		return r.GivenStep
+// Prepare implements run.Preparer.
+func (c *constantStep) Prepare() bool {
+	if c.revision != c.r.Revision.Values {
+		c.norm, c.revision = engine.NormEstimate{}, c.r.Revision.Values
 	}
-	if c.lipschitz > 0 && c.revision == r.Revision.Values {
-		return fraction / c.lipschitz
+	return c.r.GivenStep > 0 || c.norm.Advance(c.r.E, engine.Metric{}, c.scratch, c.state, c.r.MustStop)
+}
+
+// find returns the caller's step, or else fraction/L for an affine F. If the solve
+// ends first, it reports false, and the method must leave its vectors as they are.
+func (c *constantStep) find(fraction float64) (step float64, ok bool) {
+	if c.r.GivenStep > 0 {
+		return c.r.GivenStep, true
 	}
-	estimate := r.E.Lipschitz(engine.Metric{}, u, v, r.MustStop)
-	if !r.MustStop() {
-		c.lipschitz, c.revision = estimate, r.Revision.Values
-	}
-	return fraction / estimate
+	ok = c.Prepare()
+	return fraction / c.norm.Value(), ok
 }
 
 // oneStep is the progress of one iteration whose step λ covered a distance,

@@ -25,11 +25,17 @@ type subPM struct {
 // NewSubPM returns the method, with all of its workspace.
 func NewSubPM(r *run.Run) run.Method {
 	e := r.E
-	return &subPM{Run: r, x: e.NewVec(), y: e.NewVec(), fy: e.NewVec(), fyPrev: e.NewVec()}
+	m := &subPM{Run: r, x: e.NewVec(), y: e.NewVec(), fy: e.NewVec(), fyPrev: e.NewVec()}
+	m.constantStep = constantStep{r: r, scratch: m.y, state: m.x}
+	return m
 }
 
 func (m *subPM) Start(x *engine.Vec) {
-	m.step = m.constantStep.of(m.Run, subPMStep, m.x, m.y)
+	step, ok := m.find(subPMStep)
+	if !ok {
+		return
+	}
+	m.step = step
 	m.E.Copy(m.x, x)
 	m.E.Copy(m.y, x)
 	m.E.Zero(m.fyPrev)

@@ -14,6 +14,9 @@ type tbfmAdaptive struct{ predictor }
 // NewTBFMAdaptive returns the method, with all of its workspace.
 func NewTBFMAdaptive(r *run.Run) run.Method { return &tbfmAdaptive{newPredictor(r)} }
 
+// Prepare has nothing to do, since the line search needs no norm.
+func (*tbfmAdaptive) Prepare() bool { return true }
+
 func (m *tbfmAdaptive) Start(x *engine.Vec) {
 	m.step = firstStep(m.Run, 1)
 	m.E.Copy(m.x, x)

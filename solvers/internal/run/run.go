@@ -19,6 +19,11 @@ type Run struct {
 	// Revision counts the updates since the solver was made.
 	Revision Revision
 
+	// Scaling evens out an affine F. Whoever needs it first completes it.
+	Scaling *engine.Equilibration
+	// Metric is the one in which the method takes its steps.
+	Metric engine.Metric
+
 	// Target is the residual at which the solve may converge. Under the paper's
 	// rule it is ε.
 	Target float64

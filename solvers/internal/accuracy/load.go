@@ -1,0 +1,78 @@
+package accuracy
+
+import (
+	"math"
+
+	"github.com/varineq/varineq/internal/engine"
+)
+
+// measureLoad adds up the residual of each group at the origin, with the stiff
+// blocks where they are in x. So a penalty counts as what it does to the other
+// rows, as if its unknown had been eliminated. It overwrites u and v.
+func (j *Judge) measureLoad(u, v *engine.Vec) {
+	e, origin := j.e, j.e.Data(v)
+	clear(origin)
+	for b := range e.Blocks() {
+		if j.isStiff(b) {
+			copy(origin[b.Lo:b.Hi], j.x[b.Lo:b.Hi])
+		}
+	}
+	e.Project(v, v)
+	e.Eval(u, v)
+	stepped := e.Data(u)
+	for b := range e.Blocks() {
+		step := j.groupStep(b)
+		for i := b.Lo; i < b.Hi; i++ {
+			stepped[i] = origin[i] - step*stepped[i]
+		}
+	}
+	e.Project(u, u)
+	e.Flush()
+	for b := range e.Blocks() {
+		g, step, d := &j.groups[e.GroupOf(b)], j.groupStep(b), j.scaleOf(b)
+		if j.isStiff(b) || g.peak == 0 {
+			continue
+		}
+		for i := b.Lo; i < b.Hi; i++ {
+			// A move within the last places is the projection's rounding.
+			if move := math.Abs(stepped[i]-origin[i]) - 16*engine.Epsilon*math.Abs(origin[i]); move > 0 {
+				load := move / step * d / g.peak
+				g.load += load * load
+			}
+		}
+	}
+}
+
+func (j *Judge) isStiff(b engine.Block) bool { return j.kindOf(b)&stiff != 0 }
+
+// groupStep returns the step with which typical terms move a block by a typical size.
+func (j *Judge) groupStep(b engine.Block) float64 {
+	g, d := &j.groups[j.e.GroupOf(b)], j.scaleOf(b)
+	if g.size == 0 || g.peak == 0 {
+		return d * d / j.e.Unit()
+	}
+	return d * d * g.size / g.peak
+}
+
+// judgeGroups holds the errors of each side to its own terms, times the share of
+// the terms that the load of the whole part makes up.
+func (j *Judge) judgeGroups(a *Assessment) {
+	e := j.e
+	for i := range j.groups {
+		g := &j.groups[i]
+		g.errors, g.terms, g.load = e.SumOf(g.errors), e.SumOf(g.terms), e.SumOf(g.load)
+	}
+	for part := range e.Parts() {
+		lead, trail := j.sides(part)
+		share := math.Sqrt(ratio(lead.load, lead.terms) + ratio(trail.load, trail.terms))
+		if share == 0 || share > 1 {
+			share = 1
+		}
+		for _, g := range [2]*group{lead, trail} {
+			if shortfall := ratio(math.Sqrt(ratio(g.errors, g.terms)), groupSlack*j.tol*share); shortfall > a.Shortfall {
+				_, row := e.Worst(g.worst.size, g.worst.row)
+				a.Shortfall, a.Row, a.Rises = shortfall, row, g.worst.rises
+			}
+		}
+	}
+}

@@ -1,0 +1,41 @@
+package auto
+
+import (
+	"github.com/varineq/varineq/internal/engine"
+	"github.com/varineq/varineq/solvers/internal/run"
+)
+
+// analysis is what auto knows of the scaled M. It serves all solves until the
+// values of M change.
+type analysis struct {
+	norm     float64
+	skewness float64 // of the block on Lead
+	// In a saddle problem, these are the norms of that block and of the coupling.
+	leadNorm, couplingNorm float64
+
+	estimate engine.NormEstimate
+	revision int
+	done     bool
+}
+
+func (a *analysis) isCurrent(r *run.Run) bool { return a.done && a.revision == r.Revision.Values }
+
+// advance does what is left, and reports whether MustStop has let it finish. It
+// overwrites u and v, and keeps its state in state.
+func (a *analysis) advance(r *run.Run, u, v, state *engine.Vec) (done bool) {
+	if a.revision != r.Revision.Values {
+		*a = analysis{revision: r.Revision.Values}
+	}
+	e := r.E
+	if !r.Scaling.Advance(u, r.MustStop) || !a.estimate.Advance(e, r.Scaling.Metric(), u, state, r.MustStop) {
+		return false
+	}
+	scaling := r.Scaling.Metric()
+	a.norm, a.skewness = a.estimate.Value(), e.Skewness(scaling, u, v, state)
+	if a.leadNorm, a.couplingNorm = a.norm, a.norm; e.IsSaddle() {
+		a.leadNorm = min(e.BlockNorm(engine.Lead, scaling, u, v), a.norm)
+		a.couplingNorm = min(e.BlockNorm(engine.Trail, scaling, u, v), a.norm)
+	}
+	a.done = true
+	return true
+}
