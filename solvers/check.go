@@ -38,8 +38,19 @@ func Check(f kernel.Operator, set kernel.Set, x []float64, settings Settings) (Q
 		return Quality{}, fmt.Errorf("solvers: %w", err)
 	}
 	defer s.Close()
+	return s.Check(x)
+}
+
+// Check is the function Check for the solver's problem as it now stands. Without
+// Settings.Multipliers, it takes the multipliers of the last solve.
+func (s *Solver) Check(x []float64) (Quality, error) {
+	if s.closed {
+		return Quality{}, errors.New("solvers: the solver is closed")
+	}
+	keepsStart := s.problem.keepsStart
+	s.problem.keepsStart = true
 	data, err := s.problem.load(x)
-	if err != nil {
+	if s.problem.keepsStart = keepsStart; err != nil {
 		return Quality{}, fmt.Errorf("solvers: %w", err)
 	}
 	q, err := s.driver.quality(data)

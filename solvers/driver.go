@@ -92,18 +92,6 @@ func (d *driver) begin(ctx context.Context, began time.Time) {
 	}
 }
 
-// prepare does the method's set-up, and reports whether ctx has let it finish.
-func (d *driver) prepare(ctx context.Context) (done bool) {
-	limit := d.settings.TimeLimit
-	defer func() { d.ctx, d.settings.TimeLimit = nil, limit }()
-	d.settings.TimeLimit = 0
-	d.begin(ctx, time.Now())
-	preparer, hasSetUp := d.method.(run.Preparer)
-	done = !hasSetUp || preparer.Prepare()
-	d.E.Flush()
-	return done
-}
-
 // judgeStart returns the status that the start earns, if any.
 func (d *driver) judgeStart(spare *engine.Vec) Status {
 	if d.PaperRule || d.runsToLimit() {
