@@ -35,7 +35,6 @@ func NewAffine(m mat.Matrix, q []float64) (*Affine, error) {
 // of the game min over x, max over y of yᵀAx + ½xᵀMx, with the unknowns x first.
 // A dense A is used for both blocks without a copy.
 func NewSaddle(m, a mat.Matrix, q []float64) (*Affine, error) {
-	var corner linear.Matrix
 	side, err := linear.Adopt(a)
 	if err != nil {
 		return nil, fmt.Errorf("kernel: A: %w", err)
@@ -43,10 +42,9 @@ func NewSaddle(m, a mat.Matrix, q []float64) (*Affine, error) {
 	if err := linear.CheckEntries("A", side); err != nil {
 		return nil, fmt.Errorf("kernel: %w", err)
 	}
-	if m != nil {
-		if corner, err = linear.Adopt(m); err != nil {
-			return nil, fmt.Errorf("kernel: M: %w", err)
-		}
+	corner, err := adoptOptional(m)
+	if err != nil {
+		return nil, err
 	}
 	saddle, err := linear.NewSaddle(corner, side)
 	if err != nil {
@@ -64,6 +62,18 @@ func FromTriangle(m mat.Matrix) (mat.Matrix, error) {
 		return nil, fmt.Errorf("kernel: %w", err)
 	}
 	return whole, nil
+}
+
+// adoptOptional adopts an M that may be nil for zero.
+func adoptOptional(m mat.Matrix) (linear.Matrix, error) {
+	if m == nil {
+		return nil, nil
+	}
+	matrix, err := linear.Adopt(m)
+	if err != nil {
+		return nil, fmt.Errorf("kernel: M: %w", err)
+	}
+	return matrix, nil
 }
 
 func newAffine(m linear.Matrix, q []float64) (*Affine, error) {
@@ -96,13 +106,22 @@ func (f *Affine) SetQ(q []float64) error {
 // Eval stores Mx + q in dst, on one core.
 func (f *Affine) Eval(dst, x []float64) {
 	checkProduct(dst, x, f.Dim(), f.Dim())
+	if m := linear.ImplicitPart(f.impl().Matrix()); m != nil {
+		f.impl().EvalImplicit(m, dst, x, 0)
+		return
+	}
 	f.impl().Eval(dst, x)
 }
 
-// EvalRows stores (Mx + q)[first:first+len(dst)] in dst.
+// EvalRows stores (Mx + q)[first:first+len(dst)] in dst. For [NewGram] and
+// [NewMatrixFree] each call may cost a whole product.
 func (f *Affine) EvalRows(dst, x []float64, first int) {
 	if n := f.Dim(); len(x) != n || first < 0 || first+len(dst) > n {
 		panic(badLength)
+	}
+	if m := linear.ImplicitPart(f.impl().Matrix()); m != nil {
+		f.impl().EvalImplicit(m, dst, x, first)
+		return
 	}
 	f.impl().EvalRows(dst, x, first)
 }

@@ -47,8 +47,8 @@ func checkAffine(t *testing.T, name string, pool *kernel.Pool, f *kernel.Affine,
 	stored, copied := (*linear.Affine)(f).Matrix(), mat.NewDense(n, n, nil)
 	wantTrans, _ := plain.Affine(m.T(), make([]float64, n))
 	clear(got)
+	stored.AddMulTrans(new(linear.Team), got, x)
 	for _, cut := range [][2]int{{0, n / 3}, {n / 3, n}} {
-		stored.AddMulTrans(got, x[cut[0]:cut[1]], cut[0])
 		stored.DoRows(cut[0], cut[1], func(i int, col []int32, val []float64) {
 			for k, j := range col {
 				copied.Set(i, int(j), val[k])

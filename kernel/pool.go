@@ -66,7 +66,7 @@ func (m *Multiplier) MulVec(dst, x []float64) {
 // Evaluator returns an Operator that evaluates f, of n unknowns, on the workers
 // of the pool. It is meant for the caller's own loops: give a solver f itself.
 func (p *Pool) Evaluator(f RowOperator, n int) (Operator, error) {
-	config := engine.Config{F: f}
+	config, followQ := engine.Config{F: f}, func() {}
 	switch f := f.(type) {
 	case nil:
 		return nil, errors.New("kernel: the operator is nil")
@@ -74,7 +74,8 @@ func (p *Pool) Evaluator(f RowOperator, n int) (Operator, error) {
 		if f.Dim() != n {
 			return nil, fmt.Errorf("kernel: the operator has %d unknowns, not %d", f.Dim(), n)
 		}
-		config.F = f.impl()
+		fork := f.impl().Fork()
+		config.F, followQ = fork, func() { fork.Follow(f.impl()) }
 	}
 	s, err := p.shard(config, Free(), n)
 	if err != nil {
@@ -82,6 +83,7 @@ func (p *Pool) Evaluator(f RowOperator, n int) (Operator, error) {
 	}
 	return Func(func(dst, x []float64) {
 		checkProduct(dst, x, n, n)
+		followQ()
 		s.apply((*engine.Engine).Eval, dst, x)
 	}), nil
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/varineq/varineq/internal/convex"
 	"github.com/varineq/varineq/internal/engine"
 	"github.com/varineq/varineq/internal/host/comm"
+	"github.com/varineq/varineq/internal/host/pool"
 	"github.com/varineq/varineq/internal/linear"
 	"github.com/varineq/varineq/kernel"
 )
@@ -17,8 +18,15 @@ type problem struct {
 	n       int // the caller's unknowns
 	f       engine.Operator
 	rowCost linear.Matrix // tells the engine the cost of the rows of a constrained function
-	pieces  []convex.Piece
-	affine  *linear.Affine // the caller's F, if it is affine
+	// pieces is the set. The first ownPieces are the caller's, and the rest the multipliers'.
+	pieces    []convex.Piece
+	ownPieces int
+
+	// given is the caller's F. If that is affine, origin is the same, and affine
+	// the solver's own view of it, which updates change.
+	given          engine.Operator
+	origin, affine *linear.Affine
+	editors
 
 	// The rest is set only with constraints.
 	constraints *linear.Constraints
@@ -31,10 +39,21 @@ func newProblem(f kernel.Operator, n int) *problem {
 	if linear.IsNil(f) {
 		return &problem{n: n}
 	}
+	p := &problem{n: n, f: f, given: f}
 	if affine, ok := f.(*kernel.Affine); ok {
-		return &problem{n: n, f: (*linear.Affine)(affine), affine: (*linear.Affine)(affine)}
+		p.origin = (*linear.Affine)(affine)
+		p.affine = p.origin.Fork()
+		p.f = p.affine
 	}
-	return &problem{n: n, f: f}
+	return p
+}
+
+// corner returns the matrix of the caller's F, or nil if that is not affine.
+func (p *problem) corner() linear.Matrix {
+	if p.affine == nil {
+		return nil
+	}
+	return p.affine.Matrix()
 }
 
 // world returns the processes that share the problem, or nil if there is one.
@@ -46,7 +65,7 @@ func (p *problem) world() comm.World {
 }
 
 // prepare checks the problem and adds its set and constraints.
-func (p *problem) prepare(set kernel.Set, s *Settings) (err error) {
+func (p *problem) prepare(set kernel.Set, s *Settings, workers *pool.Pool) (err error) {
 	switch {
 	case p.f == nil:
 		return errors.New("the operator is nil")
@@ -63,10 +82,27 @@ func (p *problem) prepare(set kernel.Set, s *Settings) (err error) {
 	if p.pieces[0].Spans && p.world() == nil {
 		return errors.New("the set spans the MPI ranks but the operator does not")
 	}
-	if s.Constraints == nil {
-		return nil
+	p.ownPieces = len(p.pieces)
+	if err := p.probe(workers); err != nil || s.Constraints == nil {
+		return err
 	}
 	return p.constrain(s.Constraints, s.Multipliers)
+}
+
+// probe makes the editor of an affine F, and sizes the rows of a matrix-free one.
+func (p *problem) probe(workers *pool.Pool) error {
+	if p.affine == nil {
+		return nil
+	}
+	p.operator = linear.NewEditor(p.affine, linear.NewTeam(workers))
+	if !linear.NeedsProbing(p.corner()) {
+		return nil
+	}
+	defer p.release()
+	if err := p.operator.Stage(linear.Changes{Product: true}); err != nil {
+		return err
+	}
+	return p.commitOperator()
 }
 
 // constrain turns p into the problem in x and the multipliers of c.
@@ -90,6 +126,13 @@ func (p *problem) constrain(c *kernel.Constraints, multipliers []float64) error 
 	if !p.keepsStart {
 		p.multipliers = make([]float64, rows)
 	}
+	return p.join()
+}
+
+// join builds the operator and the set of the problem in x and the multipliers.
+func (p *problem) join() error {
+	rules := p.constraints
+	p.pieces, p.multiplierBounds = p.pieces[:p.ownPieces], nil
 	p.point = make([]float64, p.n+len(rules.B))
 	p.q = append(make([]float64, p.n, len(p.point)), rules.B...)
 
@@ -106,16 +149,12 @@ func (p *problem) constrain(c *kernel.Constraints, multipliers []float64) error 
 		p.pieces = append(p.pieces, piece)
 	}
 
-	var corner linear.Matrix
-	if p.affine != nil {
-		corner = p.affine.Matrix()
-	}
-	saddle, err := linear.NewSaddle(corner, rules.A)
+	saddle, err := rules.Join(p.corner())
 	if err != nil {
 		return err
 	}
 	joint, err := linear.NewAffine(saddle, p.q)
-	switch whole, rows := (constrainedFunc{p.f, saddle, rules.B}), engine.RowsOf(p.f); {
+	switch whole, rows := (constrainedFunc{p.given, saddle, rules.B}), engine.RowsOf(p.given); {
 	case p.affine != nil:
 		p.f = joint
 	case rows != nil:
@@ -172,6 +211,7 @@ func (p *problem) loadOwn(x []float64) ([]float64, error) {
 	}
 	var q []float64
 	if p.affine != nil {
+		p.affine.Follow(p.origin)
 		q = p.affine.Q()
 	}
 	if err := linear.CheckFinite("q", q); err != nil {

@@ -26,8 +26,8 @@ func Solve(ctx context.Context, f kernel.Operator, set kernel.Set, x []float64, 
 	return s.Solve(ctx, x)
 }
 
-// Solver solves one problem repeatedly, for new starts or a new q, without
-// allocating. It shares f and the set with the caller.
+// Solver solves one problem repeatedly, for new starts, a new q or after an
+// [Update], without allocating. It shares f and the set with the caller.
 //
 // A Solver is not safe for concurrent use. Different Solvers are independent,
 // and may share the built-in operators and sets.
@@ -35,10 +35,13 @@ type Solver struct {
 	problem *problem
 	pool    *pool.Pool
 	driver  driver
-	// buildTime is the time that New took, until a solve has reported it.
+	spec    methodSpec
+	// buildTime is the time that New and Update took, until a solve has reported it.
 	buildTime time.Duration
 	closed    bool
 }
+
+var errClosed = errors.New("solvers: the solver is closed")
 
 // New returns a Solver for f over set, with n unknowns. It must be closed.
 func New(f kernel.Operator, set kernel.Set, n int, settings Settings) (*Solver, error) {
@@ -47,26 +50,39 @@ func New(f kernel.Operator, set kernel.Set, n int, settings Settings) (*Solver, 
 	if err != nil {
 		return nil, fmt.Errorf("solvers: %w", err)
 	}
-	spec, err := chooseMethod(&s.driver.settings, s.problem.affine)
-	if err != nil {
+	if s.spec, err = chooseMethod(&s.driver.settings, s.problem.affine); err != nil {
+		s.Close()
 		return nil, fmt.Errorf("solvers: %w", err)
 	}
-	s.driver.build(spec)
+	s.driver.build(s.spec)
 	s.buildTime = time.Since(began)
 	return s, nil
 }
 
 // newSolver returns a Solver that has no method yet.
 func newSolver(f kernel.Operator, set kernel.Set, n int, settings Settings) (*Solver, error) {
-	p := newProblem(f, n)
+	s := &Solver{problem: newProblem(f, n)}
 	err := settings.resolve(n)
 	if err == nil {
-		err = p.prepare(set, &settings)
+		s.pool = pool.New(settings.Workers)
+		defer func() {
+			if s.driver.E == nil { // after an error, or a panic in the caller's product
+				s.Close()
+			}
+		}()
+		err = s.problem.prepare(set, &settings, s.pool)
 	}
-	if err = comm.Agree(p.world(), err); err != nil {
+	if err = comm.Agree(s.problem.world(), err); err != nil {
 		return nil, err
 	}
-	s := &Solver{problem: p, pool: pool.New(settings.Workers)}
+	s.connect(settings)
+	return s, nil
+}
+
+// connect gives the problem a new engine and driver.
+func (s *Solver) connect(settings Settings) {
+	p := s.problem
+	s.driver = driver{}
 	s.driver.init(p, settings, s.pool, engine.New(engine.Config{
 		F:              p.f,
 		Matrix:         p.rowCost,
@@ -75,14 +91,13 @@ func newSolver(f kernel.Operator, set kernel.Set, n int, settings Settings) (*So
 		NoTimeBlocking: settings.NoTimeBlocking,
 		Labels:         settings.ProfileLabels,
 	}))
-	return s, nil
 }
 
 // Solve starts from x and stores the result in x, as the function Solve does.
 // A panic in the caller's operator or set is raised again here.
 func (s *Solver) Solve(ctx context.Context, x []float64) (Result, error) {
 	if s.closed {
-		return Result{}, errors.New("solvers: the solver is closed")
+		return Result{}, errClosed
 	}
 	began := time.Now()
 	point, err := s.problem.load(x)
@@ -100,6 +115,9 @@ func (s *Solver) Solve(ctx context.Context, x []float64) (Result, error) {
 	result.Workers = s.pool.Workers()
 	result.SetupTime += s.buildTime
 	s.buildTime = 0
+	if editor := s.problem.operator; editor != nil && !s.driver.PaperRule {
+		result.NF += editor.TakeProducts()
+	}
 	return result, nil
 }
 

@@ -145,30 +145,41 @@ func (b *bands) mulRagged(s *segment, dst, x, add []float64, first int) {
 	}
 }
 
-func (b *bands) addMulTrans(dst, x []float64, first int) {
+func (b *bands) addMulTrans(dst window, x []float64, first int) {
 	end := first + len(x)
 	for segments := b.from(first); len(segments) > 0 && int(segments[0].lo) < end; segments = segments[1:] {
 		s := &segments[0]
-		for lo := max(int(s.lo), first); lo < min(int(s.hi), end); {
-			hi, skip := min(int(s.hi), end), lo%sliceRows
-			if !s.stencil {
-				hi = min(hi, lo-skip+sliceRows)
-			}
-			in, val := x[lo-first:hi-first], b.values(s, lo-skip)
-			for k, offset := range b.offsets(s) {
-				out := dst[lo+int(offset):][:len(in)]
+		offsets, run := b.offsets(s), sliceRows
+		if s.stencil {
+			run = stencilRun
+		}
+		// Only these rows have an entry in the window.
+		lo, stop := max(int(s.lo), first, dst.first-int(offsets[len(offsets)-1])), min(int(s.hi), end, dst.end()-int(offsets[0]))
+		for hi := 0; lo < stop; lo = hi {
+			start := lo - lo%run
+			hi = min(start+run, stop)
+			val := b.values(s, start)
+			for k, offset := range offsets {
+				from, to := max(lo, dst.first-int(offset)), min(hi, dst.end()-int(offset))
+				if from >= to {
+					continue
+				}
+				in, out := x[from-first:to-first], dst.data[from+int(offset)-dst.first:][:to-from]
 				if s.stencil {
 					simd.Combine(out, 1, out, val[k], in)
 					continue
 				}
-				for i, v := range val[k*sliceRows+skip:][:len(in)] {
+				for i, v := range val[k*sliceRows+from-start:][:len(in)] {
 					out[i] += v * in[i]
 				}
 			}
-			lo = hi
 		}
 	}
 }
+
+// stencilRun is how many rows of a stencil stay in cache while their diagonals
+// are taken one by one.
+const stencilRun = 1024
 
 // isFullStencil reports whether s is a stencil without zeros.
 func (b *bands) isFullStencil(s *segment) bool {

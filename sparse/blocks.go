@@ -65,8 +65,13 @@ func (b *blocks) finish() {
 	b.closeGroup()
 	b.groups = append(b.groups, group{row: int32(b.rows), col: len(b.col), val: len(b.val)})
 	b.val = append(b.val, make([]float64, fused.GroupRows)...) // RowGroup reads ahead
-	b.pending = [fused.GroupRows][]float64{}
 }
+
+func (b *blocks) blank() storage {
+	return &blocks{rows: b.rows, groups: make([]group, 0, len(b.groups)), col: roomFor(b.col), val: roomFor(b.val)}
+}
+
+func (b *blocks) reset() { b.groups, b.col, b.val, b.grouped = b.groups[:0], b.col[:0], b.val[:0], 0 }
 
 func (b *blocks) format() string {
 	if 2*b.grouped > len(b.val) {
@@ -102,14 +107,12 @@ func (b *blocks) mulRows(dst, x, add []float64, first int) {
 	}
 }
 
-func (b *blocks) addMulTrans(dst, x []float64, first int) {
+func (b *blocks) addMulTrans(dst window, x []float64, first int) {
 	for k := b.find(first); int(b.groups[k].row) < first+len(x); k++ {
 		at, height := int(b.groups[k].row)-first, int(b.groups[k].height)
 		col, val := b.entries(k)
 		for r := max(-at, 0); r < min(height, len(x)-at); r++ {
-			for c, j := range col {
-				dst[j] += x[at+r] * val[c*height+r]
-			}
+			dst.addRow(x[at+r], col, val[r:], height)
 		}
 	}
 }

@@ -137,6 +137,12 @@ func (a *CSR) appendRow(_ int, col []int32, val []float64) {
 	a.start = append(a.start, int64(len(a.val)))
 }
 
+func (a *CSR) blank() storage {
+	return &CSR{a.shape, huge.Make[int64](1, len(a.start)), roomFor(a.col), roomFor(a.val)}
+}
+
+func (a *CSR) reset() { a.start, a.col, a.val = a.start[:1], a.col[:0], a.val[:0] }
+
 func (a *CSR) finish()            {}
 func (a *CSR) format() string     { return "csr" }
 func (a *CSR) work(row int) int64 { return a.start[row] }
@@ -163,12 +169,10 @@ func (a *CSR) mulRows(dst, x, add []float64, first int) {
 	}
 }
 
-func (a *CSR) addMulTrans(dst, x []float64, first int) {
+func (a *CSR) addMulTrans(dst window, x []float64, first int) {
 	for i, weight := range x {
 		col, val := a.row(first + i)
-		for k, j := range col {
-			dst[j] += weight * val[k]
-		}
+		dst.addRow(weight, col, val, 1)
 	}
 }
 

@@ -163,15 +163,22 @@ func (c *census) newRest() storage {
 
 func (c *census) pack(source rowSource) *Packed {
 	p := &Packed{shape: c.shape, rest: c.newRest()}
-	s := &slicer{shape: c.shape}
 	var found *bands
 	if c.wantsBands() {
 		found = &bands{val: huge.Make[float64](0, c.expect(c.bandSize))}
 	}
-	for first := 0; first < c.rows; first += sliceRows {
+	p.fill(source, &slicer{shape: c.shape}, found)
+	return p
+}
+
+// fill stores all rows in empty formats. With a nil found it seeks no diagonals.
+func (p *Packed) fill(source rowSource, s *slicer, found *bands) {
+	p.nnz, p.fingerprint, p.bands = 0, 0, nil
+	for first := 0; first < p.rows; first += sliceRows {
 		rows := s.slice[:s.load(source, first)]
 		for r := range rows {
 			p.nnz += len(rows[r].col)
+			p.fingerprint += hashPlaces(first+r, rows[r].col)
 		}
 		if found != nil && len(rows) == sliceRows && s.split() {
 			found.appendSlice(first, s.offset, s.val)
@@ -182,5 +189,4 @@ func (c *census) pack(source rowSource) *Packed {
 		}
 	}
 	p.rest.finish()
-	return p
 }

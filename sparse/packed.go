@@ -1,6 +1,8 @@
 package sparse
 
 import (
+	"sync"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/varineq/varineq/internal/host/freelist"
@@ -13,11 +15,15 @@ import (
 // infinity or NaN in x may spoil rows that have no entry in its column.
 type Packed struct {
 	shape
-	nnz   int
-	bands *bands // nil if there are none
-	rest  storage
+	nnz         int
+	fingerprint uint64 // unless it is all CSR
+	bands       *bands // nil if there are none
+	rest        storage
 
 	readers freelist.List[reader]
+	// reach tells which columns each run of rows of rest has. It is found when needed.
+	reach     []columnRange
+	findReach sync.Once
 }
 
 // storage is a format that can hold any entries. To add one, implement it and
@@ -26,11 +32,16 @@ type storage interface {
 	// appendRow takes every row in order, and then finish is called.
 	appendRow(i int, col []int32, val []float64)
 	finish()
+	// blank returns a storage with the same format and as much room, for a Repacker.
+	// reset empties that, and keeps its memory.
+	blank() storage
+	reset()
 
 	format() string
 	work(row int) int64
 	mulRows(dst, x, add []float64, first int)
-	addMulTrans(dst, x []float64, first int)
+	// addMulTrans adds the part of A[first:first+len(x), :]ᵀ·x that lies in dst.
+	addMulTrans(dst window, x []float64, first int)
 
 	// seek starts a walk at row lo, and read returns its rows in rising order.
 	seek(r *reader, lo int)
@@ -97,15 +108,6 @@ func (p *Packed) MulRows(dst, x, add []float64, first int) {
 		add = dst
 	}
 	p.rest.mulRows(dst, x, add, first)
-}
-
-// AddMulTrans adds A[first:first+len(x), :]ᵀ·x to dst, which must not overlap x.
-func (p *Packed) AddMulTrans(dst, x []float64, first int) {
-	p.checkProduct(x, dst, nil, first)
-	if p.bands != nil {
-		p.bands.addMulTrans(dst, x, first)
-	}
-	p.rest.addMulTrans(dst, x, first)
 }
 
 // startFrom sets dst to add, which may be nil for zero, or dst itself.

@@ -3,6 +3,7 @@ package sparse
 import (
 	"math/bits"
 	"slices"
+	"sort"
 	"unsafe"
 
 	"github.com/varineq/varineq/internal/triplet"
@@ -23,6 +24,7 @@ type scattered struct {
 
 	unsorted triplet.List // the last block, while it grows
 	places   []int
+	reused   bool // those two are kept for the next matrix
 }
 
 func (s *scattered) appendRow(i int, col []int32, val []float64) {
@@ -39,7 +41,7 @@ func (s *scattered) appendRow(i int, col []int32, val []float64) {
 func (s *scattered) closeBlock() {
 	block, base := &s.unsorted, len(s.val)
 	count := len(block.Val)
-	shift := max(bits.Len(uint(s.cols/(count+1))), 3)
+	shift := s.binShift(count)
 	s.places = append(s.places[:0], make([]int, s.cols>>shift+2)...)
 	for _, j := range block.Col {
 		s.places[j>>shift+1]++
@@ -60,7 +62,23 @@ func (s *scattered) closeBlock() {
 	*block = triplet.List{Row: block.Row[:0], Col: block.Col[:0], Val: block.Val[:0]}
 }
 
-func (s *scattered) finish()        { s.unsorted, s.places = triplet.List{}, nil }
+// binShift returns the logarithm of the bins' width, in a block with count entries.
+func (s *scattered) binShift(count int) int { return max(bits.Len(uint(s.cols/(count+1))), 3) }
+
+func (s *scattered) finish() {
+	if !s.reused {
+		s.unsorted, s.places = triplet.List{}, nil
+	}
+}
+
+func (s *scattered) blank() storage {
+	return &scattered{shape: s.shape, start: []int{0}, row: roomFor(s.row), col: roomFor(s.col), val: roomFor(s.val), reused: true}
+}
+
+func (s *scattered) reset() {
+	s.start, s.row, s.col, s.val = s.start[:1], s.row[:0], s.col[:0], s.val[:0]
+}
+
 func (s *scattered) format() string { return "scattered" }
 
 func (s *scattered) work(row int) int64 {
@@ -109,9 +127,18 @@ func (s *scattered) addBlock(b int, dst, x []float64) {
 	}
 }
 
-func (s *scattered) addMulTrans(dst, x []float64, first int) {
+func (s *scattered) addMulTrans(dst window, x []float64, first int) {
 	for b := first / blockRows; b*blockRows < first+len(x); b++ {
-		s.doEntries(b, first, len(x), func(i int, j int32, v float64) { dst[j] += v * x[i] })
+		row, col, val := s.block(b)
+		shift := s.binShift(len(col))
+		from := sort.Search(len(col), func(k int) bool { return int(col[k])>>shift >= dst.first>>shift })
+		to := sort.Search(len(col), func(k int) bool { return int(col[k])>>shift > dst.end()>>shift })
+		for k := from; k < to; k++ {
+			i, j := uint(b*blockRows+int(row[k])-first), uint(int(col[k])-dst.first)
+			if i < uint(len(x)) && j < uint(len(dst.data)) {
+				dst.data[j] += val[k] * x[i]
+			}
+		}
 	}
 }
 

@@ -125,6 +125,16 @@ func (b *Box) ProjectPart(dst, x []float64, at int) {
 // BoundsAt implements Clamper.
 func (b *Box) BoundsAt(at int) Interval { return Interval{b.lower[at], b.upper[at]} }
 
+// Common returns the bounds of count coordinates from at on, if all have the same.
+func (b *Box) Common(at, count int) (_ Interval, same bool) {
+	for i := at + 1; i < at+count; i++ {
+		if b.BoundsAt(i) != b.BoundsAt(at) {
+			return Interval{}, false
+		}
+	}
+	return b.BoundsAt(at), true
+}
+
 // ResidualPart implements Clamper.
 func (b *Box) ResidualPart(dst, x, g []float64, step float64, at int) {
 	fused.ClampResidualEach(dst, x, step, g, b.lower[at:][:len(x)], b.upper[at:][:len(x)])

@@ -19,10 +19,8 @@ func NewCones(mu []float64, size int) (Set, error) {
 	if size < 1 {
 		return nil, fmt.Errorf("the block size is %d; it must be positive", size)
 	}
-	for i, m := range mu {
-		if _, err := NewCone(m); err != nil {
-			return nil, fmt.Errorf("cone %d: %w", i, err)
-		}
+	if err := checkEachMu(mu); err != nil {
+		return nil, err
 	}
 	if size <= alwaysLocal {
 		cones := &repeated{shape: cone{}, size: size, mu: slices.Clone(mu)}

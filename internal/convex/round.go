@@ -103,10 +103,26 @@ const largestMu = 1e50
 
 // NewCone returns {‖(x₂, x₃, …)‖ ≤ μx₁}.
 func NewCone(mu float64) (Set, error) {
-	if !(mu >= 0 && mu <= largestMu) {
-		return nil, fmt.Errorf("mu is %v; it must be from 0 to %g", mu, largestMu)
+	if err := checkMu(mu); err != nil {
+		return nil, err
 	}
 	return cone{mu}, nil
+}
+
+func checkMu(mu float64) error {
+	if !(mu >= 0 && mu <= largestMu) {
+		return fmt.Errorf("mu is %v; it must be from 0 to %g", mu, largestMu)
+	}
+	return nil
+}
+
+func checkEachMu(mu []float64) error {
+	for i, m := range mu {
+		if err := checkMu(m); err != nil {
+			return fmt.Errorf("cone %d: %w", i, err)
+		}
+	}
+	return nil
 }
 
 func (c cone) Project(dst, x []float64) {

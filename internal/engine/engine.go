@@ -22,7 +22,8 @@ import (
 
 // Config describes the problem that an Engine works on.
 type Config struct {
-	// F is the operator. It may be nil if Eval is never called.
+	// F is the operator. It may be nil if Eval is never called. An implicit
+	// matrix must serve this engine alone.
 	F Operator
 	// Matrix tells the cost of the rows of F. It is taken from an affine F.
 	Matrix linear.Matrix
@@ -47,13 +48,15 @@ type Counts struct {
 type Engine struct {
 	Counts Counts
 
-	n      int
-	f      Operator
-	rows   RowOperator    // f, if it can be sharded
-	affine *linear.Affine // f, if it is affine
-	pool   *pool.Pool
-	labels *labels
-	vecs   int // how many vectors were made
+	n        int
+	f        Operator
+	rows     RowOperator     // f, if it can be sharded
+	affine   *linear.Affine  // f, if it is affine
+	implicit linear.Implicit // the part of its matrix that has no entries, if any
+	pool     *pool.Pool
+	team     *linear.Team
+	labels   *labels
+	vecs     int // how many vectors were made
 
 	tiles []tile
 	// The workers' shares of the tiles in passes with and without F. They are
@@ -77,10 +80,11 @@ type Engine struct {
 
 // New returns an engine for the problem.
 func New(c Config) *Engine {
-	e := &Engine{n: c.Pieces[len(c.Pieces)-1].Hi, f: c.F, pool: c.Pool}
+	e := &Engine{n: c.Pieces[len(c.Pieces)-1].Hi, f: c.F, pool: c.Pool, team: linear.NewTeam(c.Pool)}
 	e.rows = RowsOf(c.F)
 	if f, ok := c.F.(*linear.Affine); ok {
 		e.affine, c.Matrix = f, f.Matrix()
+		e.implicit = linear.ImplicitPart(c.Matrix)
 		e.shard, _ = c.Matrix.(*linear.Shard)
 	}
 	if c.Labels {

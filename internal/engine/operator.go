@@ -10,6 +10,7 @@ func (e *Engine) Eval(dst, x *Vec) {
 		e.labels.enter(phaseRest)
 		return
 	}
+	e.beginProduct(x)
 	e.pushGather(&op{dst: dst, x: x, run: func(o *op, t *tile) {
 		o.engine.rows.EvalRows(t.of(o.dst), o.x.data, t.lo)
 	}})
@@ -18,18 +19,36 @@ func (e *Engine) Eval(dst, x *Vec) {
 // MulVec queues dst = Mx for an affine F. dst must not be x.
 func (e *Engine) MulVec(dst, x *Vec) {
 	e.count(&e.Counts.Evals)
+	e.beginProduct(x)
 	e.pushGather(&op{dst: dst, x: x, run: func(o *op, t *tile) {
 		o.engine.affine.Matrix().MulRows(t.of(o.dst), o.x.data, nil, t.lo)
 	}})
 }
 
-// MulTrans stores Mᵀx in dst for an affine F. dst must not be x. It runs at
-// once and on one core, so it suits set-up and rare checks only.
+// beginProduct does what an implicit matrix must do on all of x before its rows
+// can be multiplied. Those all lie on Lead.
+func (e *Engine) beginProduct(x *Vec) {
+	if e.implicit == nil || e.side == Trail {
+		return
+	}
+	e.Flush()
+	n, _ := e.implicit.Dims()
+	e.labels.enter(phaseProduct)
+	e.implicit.Begin(e.team, x.data[:n])
+	e.labels.enter(phaseRest)
+}
+
+// MulTrans stores Mᵀx in dst, at once, for an affine F that has a transpose. dst
+// must not be x.
 func (e *Engine) MulTrans(dst, x *Vec) {
 	e.count(&e.Counts.Evals)
+	e.Zero(dst)
+	e.Flush()
+	clear(e.ghosts())
 	e.labels.enter(phaseProduct)
-	e.sumColumns(dst, func(t *tile) { e.affine.Matrix().AddMulTrans(dst.data, t.of(x), t.lo) })
+	e.affine.Matrix().AddMulTrans(e.team, dst.data, x.data)
 	e.labels.enter(phaseRest)
+	e.addGhosts(dst.data)
 }
 
 // sumColumns stores in dst what add puts into it and into the ghosts, tile by tile.

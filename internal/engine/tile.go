@@ -43,8 +43,8 @@ type tile struct {
 	span
 	side  Side
 	piece *convex.Piece
-	// bounds is the piece if it is an interval, which the step loops clamp to
-	// on the fly.
+	// bounds is the tile's set if that is an interval, which the step loops clamp
+	// to on the fly.
 	bounds     convex.Interval
 	isInterval bool
 	// sums holds the tile's part of each queued sum.
@@ -92,6 +92,16 @@ func (e *Engine) cutTiles(m linear.Matrix) {
 			e.product.tiles = append(e.product.tiles, tile{span: span{lo, hi}, side: e.sideOf(lo)})
 		}
 		e.product.label, e.productShares = e.labels, e.deal(e.product.tiles, heavy)
+	}
+}
+
+// RefreshBounds must follow a change of the bounds in the pieces.
+func (e *Engine) RefreshBounds() {
+	for i := range e.tiles {
+		t := &e.tiles[i]
+		if box, ok := t.piece.Local.(*convex.Box); ok {
+			t.bounds, t.isInterval = box.Common(t.at(), t.hi-t.lo)
+		}
 	}
 }
 

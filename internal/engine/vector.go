@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/varineq/varineq/simd"
+import (
+	"github.com/varineq/varineq/internal/linear"
+	"github.com/varineq/varineq/simd"
+)
 
 // In all operations dst may be any of the arguments, unless it says otherwise.
 
@@ -67,11 +70,7 @@ func (e *Engine) Noise(dst *Vec) {
 			first += uint64(shard.First)
 		}
 		for i := range part {
-			// The finaliser of SplitMix64.
-			h := (first + uint64(i) + 1) * 0x9e3779b97f4a7c15
-			h = (h ^ h>>30) * 0xbf58476d1ce4e5b9
-			h = (h ^ h>>27) * 0x94d049bb133111eb
-			part[i] = float64(int64(h^h>>31)) * 0x1p-63
+			part[i] = linear.Noise(first + uint64(i))
 		}
 	}})
 }

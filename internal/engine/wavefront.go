@@ -37,21 +37,29 @@ func (e *Engine) Depth() int { return e.depth }
 
 func (e *Engine) initWavefront(enabled bool) {
 	e.depth = 1
-	if e.affine == nil || e.shard != nil || e.product.tiles != nil || !e.isLocal() || e.n < minBlockedRows {
+	if e.affine == nil || e.implicit != nil || e.shard != nil || e.product.tiles != nil || !e.isLocal() || e.n < minBlockedRows {
 		return
 	}
-	band := e.affine.Survey().Bandwidth
 	e.reach = 1
-	for i := range e.tiles {
-		for i+e.reach+1 < len(e.tiles) && e.tiles[i+e.reach+1].lo < e.tiles[i].hi+band {
-			e.reach++
-		}
-	}
+	e.RefreshReach()
 	lag := e.reach * (e.n/len(e.tiles) + 1)
 	e.depth = max(min(frontRows/lag, sweepRows/e.n, maxDepth), 1)
 	if enabled {
 		e.addPasses(e.depth-1, cap(e.passes[0].ops))
 		e.chunkShares = make([]int, e.pool.Workers()+1)
+	}
+}
+
+// RefreshReach must follow a change of M, whose zeros may have hidden a part of its band.
+func (e *Engine) RefreshReach() {
+	if e.reach == 0 {
+		return
+	}
+	band := e.affine.Survey().Bandwidth
+	for i := range e.tiles {
+		for i+e.reach+1 < len(e.tiles) && e.tiles[i+e.reach+1].lo < e.tiles[i].hi+band {
+			e.reach++
+		}
 	}
 }
 

@@ -1,7 +1,13 @@
 package linear
 
+import "sync"
+
 // What a Matrix can do beyond its products and rows is told by the small
 // interfaces in this file. Ask for those, and never for a concrete type.
+
+// full is a matrix that stores every entry, and so multiplies by its transpose
+// as fast as by itself.
+type full interface{ transposed() Matrix }
 
 // Partitioned is a matrix with the blocks [corner Aᵀ; −A 0].
 type Partitioned interface {
@@ -24,6 +30,13 @@ type Implicit interface {
 	HidesSkew() bool
 	// HasTranspose reports whether it can multiply by its transpose.
 	HasTranspose() bool
+	// Begin starts a product with x, which MulRows then completes. With a nil team
+	// it works alone.
+	Begin(team *Team, x []float64)
+	// Fork returns the same matrix with a state of its own, for one engine.
+	Fork() Implicit
+	// Locker guards the state of a matrix that is shared.
+	sync.Locker
 }
 
 // ImplicitPart returns the leading block of m whose entries are not stored, or nil.
@@ -43,4 +56,18 @@ func HasEntries(m Matrix) bool { return ImplicitPart(m) == nil }
 func HasTranspose(m Matrix) bool {
 	part := ImplicitPart(m)
 	return part == nil || part.HasTranspose()
+}
+
+// NeedsProbing reports whether the stand-in of m must be found by an Editor.
+func NeedsProbing(m Matrix) bool {
+	_, isMatrixFree := m.(*MatrixFree)
+	return isMatrixFree
+}
+
+// EvalImplicit is EvalRows for an f whose matrix is part, outside any engine.
+func (f *Affine) EvalImplicit(part Implicit, dst, x []float64, first int) {
+	part.Lock()
+	defer part.Unlock()
+	part.Begin(nil, x)
+	f.EvalRows(dst, x, first)
 }

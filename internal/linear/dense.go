@@ -17,7 +17,14 @@ func stripWidth(n int) int { return min(max(roundUp(n/8, 64), 64), 1024) }
 // dense is a row-major matrix.
 type dense struct {
 	blas64.General
+	t *columnMajor
 	fullRows
+}
+
+func newDense(raw blas64.General) *dense {
+	a := &dense{General: raw}
+	a.t = &columnMajor{t: a}
+	return a
 }
 
 func (a *dense) Dims() (rows, cols int) { return a.Rows, a.Cols }
@@ -31,11 +38,9 @@ func (a *dense) MulRows(dst, x, add []float64, first int) {
 	}
 }
 
-func (a *dense) AddMulTrans(dst, x []float64, first int) {
-	if len(x) > 0 {
-		simd.AddMatTransVec(dst, a.Data[first*a.Stride:], a.Stride, x)
-	}
-}
+func (a *dense) transposed() Matrix { return a.t }
+
+func (a *dense) AddMulTrans(team *Team, dst, x []float64) { team.mul(a.t, dst, x, dst, nil) }
 
 func (a *dense) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
 	buffer := a.borrow(a.Cols, 0)
@@ -61,9 +66,9 @@ func (a *columnMajor) MulRows(dst, x, add []float64, first int) {
 	simd.AddMatTransVec(dst, a.t.Data[first:], a.t.Stride, x)
 }
 
-func (a *columnMajor) AddMulTrans(dst, x []float64, first int) {
-	simd.MatVec(dst, a.t.Data[first:], a.t.Stride, x, dst)
-}
+func (a *columnMajor) transposed() Matrix { return a.t }
+
+func (a *columnMajor) AddMulTrans(team *Team, dst, x []float64) { team.mul(a.t, dst, x, dst, nil) }
 
 func (a *columnMajor) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
 	// Rows are gathered a cache line's worth at a time.
@@ -114,15 +119,9 @@ func (a *symmetric) addUpper(dst, x []float64, first int) {
 	}
 }
 
-func (a *symmetric) AddMulTrans(dst, x []float64, first int) {
-	simd.MatVec(dst[:first], a.Data[first:], a.Stride, x, dst[:first])
-	for k, weight := range x {
-		i := first + k
-		stored := a.Data[i*a.Stride+i:][:a.N-i]
-		simd.Combine(dst[i:], 1, dst[i:], weight, stored)
-		dst[i] += simd.Dot(stored[1:len(x)-k], x[k+1:])
-	}
-}
+func (a *symmetric) transposed() Matrix { return a }
+
+func (a *symmetric) AddMulTrans(team *Team, dst, x []float64) { team.mul(a, dst, x, dst, nil) }
 
 func (a *symmetric) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
 	n := a.N

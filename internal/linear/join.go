@@ -1,6 +1,8 @@
 package linear
 
 import (
+	"slices"
+
 	"github.com/varineq/varineq/internal/host/freelist"
 	"github.com/varineq/varineq/simd"
 )
@@ -26,10 +28,11 @@ type composer struct{ freelist.List[walk] }
 // walk is the state of one such walk. Its methods are bound once, since a
 // closure that is passed to a Matrix lives on the heap.
 type walk struct {
-	keep, join, negate rowVisitor
+	keep, join, negate, raise rowVisitor
 
-	fn    rowVisitor
-	shift int // of the columns in join, and of the rows in negate
+	fn       rowVisitor
+	shift    int // of the columns in join, and of the rows in negate
+	diagonal []float64
 	// left holds a batch of rows from first on, and start where each begins.
 	first     int
 	start     []int
@@ -39,7 +42,7 @@ type walk struct {
 func (c *composer) begin(fn rowVisitor, shift int) *walk {
 	w := c.Get()
 	if w.keep == nil {
-		w.keep, w.join, w.negate = w.keepRow, w.joinRow, w.negateRow
+		w.keep, w.join, w.negate, w.raise = w.keepRow, w.joinRow, w.negateRow, w.raiseDiagonal
 	}
 	w.fn, w.shift = fn, shift
 	return w
@@ -83,6 +86,35 @@ func (c *composer) negateRows(a Matrix, shift, lo, hi int, fn rowVisitor) {
 	w := c.begin(fn, shift)
 	defer c.end(w)
 	a.DoRows(lo, hi, w.negate)
+}
+
+// addDiagonal is DoRows of m plus a diagonal. Either may be nil for zero.
+func (c *composer) addDiagonal(m Matrix, diagonal []float64, lo, hi int, fn rowVisitor) {
+	w := c.begin(fn, 0)
+	defer c.end(w)
+	if w.diagonal = diagonal; m != nil {
+		m.DoRows(lo, hi, w.raise)
+		return
+	}
+	for i := lo; i < hi; i++ {
+		w.raiseDiagonal(i, nil, nil)
+	}
+}
+
+func (w *walk) raiseDiagonal(i int, col []int32, val []float64) {
+	if w.diagonal == nil {
+		w.fn(i, col, val)
+		return
+	}
+	k, found := slices.BinarySearch(col, int32(i))
+	w.row.clear()
+	w.row.add(col[:k], val[:k])
+	if !found {
+		w.row.col, w.row.val = append(w.row.col, int32(i)), append(w.row.val, 0)
+	}
+	w.row.add(col[k:], val[k:])
+	w.row.val[k] += w.diagonal[i]
+	w.fn(i, w.row.col, w.row.val)
 }
 
 func (w *walk) keepRow(_ int, col []int32, val []float64) {

@@ -15,25 +15,33 @@ import (
 	"github.com/varineq/varineq/sparse"
 )
 
-// Matrix is a matrix that is multiplied a range of rows at a time. All methods
-// are safe for concurrent use.
-type Matrix interface {
-	Dims() (rows, cols int)
-	// Format names the storage.
-	Format() string
+// maxDim is the most rows or columns that a column index can number.
+const maxDim = math.MaxInt32
+
+// Multiplier is a matrix that is multiplied a range of rows at a time.
+type Multiplier interface {
 	// MulRows stores A[first:first+len(dst), :]·x + add in dst. add may be nil or dst.
 	MulRows(dst, x, add []float64, first int)
-	// AddMulTrans adds A[first:first+len(x), :]ᵀ·x to dst.
-	AddMulTrans(dst, x []float64, first int)
-	// DoRows passes the entries of rows [lo, hi) to fn, in order of column. The
-	// slices may hold zeros, and are valid only during the call. Once it has
-	// run, it allocates nothing.
-	DoRows(lo, hi int, fn func(i int, col []int32, val []float64))
 	// Work returns the cost of the rows before row, in nonzeros.
 	Work(row int) int64
 	// NextCut returns the first row at or after row where a range can start at
 	// full speed. It may lie past the end.
 	NextCut(row int) int
+}
+
+// Matrix is a Multiplier with entries and a transpose. All methods are safe for
+// concurrent use, unless it is Implicit.
+type Matrix interface {
+	Multiplier
+	Dims() (rows, cols int)
+	// Format names the storage.
+	Format() string
+	// AddMulTrans adds Aᵀx to dst, on the workers of a team.
+	AddMulTrans(team *Team, dst, x []float64)
+	// DoRows passes the entries of rows [lo, hi) to fn, in order of column. The
+	// slices may hold zeros, and are valid only during the call. Once it has
+	// run, it allocates nothing.
+	DoRows(lo, hi int, fn func(i int, col []int32, val []float64))
 }
 
 // Adopt returns m as a Matrix. Dense, symmetric dense and sparse storage is
@@ -47,9 +55,9 @@ func Adopt(m mat.Matrix) (Matrix, error) {
 	switch s := stored.(type) {
 	case mat.RawMatrixer:
 		if transposed {
-			return &columnMajor{t: &dense{General: s.RawMatrix()}}, nil
+			return newDense(s.RawMatrix()).t, nil
 		}
-		return &dense{General: s.RawMatrix()}, nil
+		return newDense(s.RawMatrix()), nil
 	case mat.RawSymmetricer:
 		if raw := s.RawSymmetric(); raw.Uplo == blas.Upper {
 			return &symmetric{Symmetric: raw}, nil
@@ -77,7 +85,7 @@ func checkSize(m mat.Matrix) error {
 	if stored, _ := untranspose(m); IsNil(stored) {
 		return errors.New("the matrix is nil")
 	}
-	if rows, cols := m.Dims(); max(rows, cols) > math.MaxInt32 {
+	if rows, cols := m.Dims(); max(rows, cols) > maxDim {
 		return fmt.Errorf("a %d×%d matrix has more than 2^31 − 1 rows or columns", rows, cols)
 	}
 	return nil
@@ -120,9 +128,7 @@ func doEntries(m mat.Matrix, fn func(i, j int, v float64)) {
 	rows, cols := m.Dims()
 	below, above := rows, cols
 	switch m := m.(type) {
-	case interface {
-		DoRows(lo, hi int, fn rowVisitor)
-	}:
+	case rowSource:
 		m.DoRows(0, rows, func(i int, col []int32, val []float64) {
 			for k, j := range col {
 				put(i, int(j), val[k])
@@ -151,13 +157,8 @@ func doEntries(m mat.Matrix, fn func(i, j int, v float64)) {
 
 // transpose returns aᵀ in a form whose rows multiply fast.
 func transpose(a Matrix) (Matrix, error) {
-	switch a := a.(type) {
-	case *dense:
-		return &columnMajor{t: a}, nil
-	case *columnMajor:
-		return a.t, nil
-	case *symmetric:
-		return a, nil
+	if full, ok := a.(full); ok {
+		return full.transposed(), nil
 	}
 	rows, _ := a.Dims()
 	csr, err := CopyRows(a, 0, rows)
@@ -170,11 +171,14 @@ func transpose(a Matrix) (Matrix, error) {
 // CopyRows returns the rows of a from lo up to hi, with those of them that are
 // listed, counted from lo, appended once more.
 func CopyRows(a Matrix, lo, hi int, again ...int) (*sparse.CSR, error) {
-	rows := hi - lo
 	_, cols := a.Dims()
+	return copyRows(a, lo, hi, cols, a.Work(hi)-a.Work(lo), again)
+}
+
+func copyRows(a rowSource, lo, hi, cols int, capacity int64, again []int) (*sparse.CSR, error) {
+	rows := hi - lo
 	start := make([]int64, 1, rows+len(again)+1)
-	col := make([]int32, 0, a.Work(hi)-a.Work(lo))
-	val := make([]float64, 0, a.Work(hi)-a.Work(lo))
+	col, val := make([]int32, 0, capacity), make([]float64, 0, capacity)
 	a.DoRows(lo, hi, func(_ int, c []int32, v []float64) {
 		col, val = append(col, c...), append(val, v...)
 		start = append(start, int64(len(val)))
@@ -192,5 +196,7 @@ type sparseMatrix struct{ *sparse.Packed }
 func Sparse(a *sparse.Packed) Matrix { return sparseMatrix{a} }
 
 func (a sparseMatrix) NextCut(row int) int { return roundUp(row, a.Grain()) }
+
+func (a sparseMatrix) AddMulTrans(team *Team, dst, x []float64) { team.addMulTrans(a.Packed, dst, x) }
 
 func roundUp(i, multiple int) int { return (i + multiple - 1) / multiple * multiple }

@@ -73,20 +73,15 @@ func (s *Saddle) MulRows(dst, x, add []float64, first int) {
 }
 
 // AddMulTrans implements Matrix.
-func (s *Saddle) AddMulTrans(dst, x []float64, first int) {
-	u, y := dst[:s.primal], dst[s.primal:]
-	k := s.upperCount(first, len(x))
-	if upper := x[:k]; k > 0 {
-		if s.m != nil {
-			s.m.AddMulTrans(u, upper, first)
-		}
-		s.at.AddMulTrans(y, upper, first)
+func (s *Saddle) AddMulTrans(team *Team, dst, x []float64) {
+	upper, lower, u, y := dst[:s.primal], dst[s.primal:], x[:s.primal], x[s.primal:]
+	simd.Scale(upper, -1, upper)
+	team.mul(s.at, upper, y, upper, nil)
+	simd.Scale(upper, -1, upper)
+	if s.m != nil {
+		s.m.AddMulTrans(team, upper, u)
 	}
-	if lower := x[k:]; len(lower) > 0 {
-		simd.Scale(u, -1, u)
-		s.a.AddMulTrans(u, lower, first+k-s.primal)
-		simd.Scale(u, -1, u)
-	}
+	team.mul(s.a, lower, u, lower, nil)
 }
 
 // DoRows implements Matrix.

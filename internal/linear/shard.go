@@ -157,9 +157,9 @@ func (s *Shard) MulRows(dst, x, add []float64, first int) {
 
 // AddMulTrans implements Matrix. It adds what belongs to other processes to the
 // ghosts, and so is not safe for concurrent use.
-func (s *Shard) AddMulTrans(dst, x []float64, first int) {
-	s.own.AddMulTrans(dst, x, first)
-	s.remote.AddMulTrans(s.Ghosts, x, first)
+func (s *Shard) AddMulTrans(team *Team, dst, x []float64) {
+	s.own.AddMulTrans(team, dst, x)
+	s.remote.AddMulTrans(team, s.Ghosts, x)
 }
 
 // DoRows implements Matrix.

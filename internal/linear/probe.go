@@ -1,0 +1,215 @@
+package linear
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/varineq/varineq/simd"
+)
+
+// colourings lists how many products each round of probing takes. A round with p
+// of them colours unknown j with j mod p and multiplies by one colour at a time
+// (Curtis, Powell and Reid, 1974). Neighbours in a grid share a colour only if p
+// divides their distance, so the counts are primes.
+var colourings = [...]int{7, 5, 3, 11, 13, 7, 11, 13}
+
+const (
+	// A round with fewer colours than this is too noisy to end on.
+	reliableColours = 7
+	// Up to fewUnknowns, each has a colour of its own, which leaves no noise.
+	fewUnknowns = 13
+	// dominated is how far the rest of a row may outweigh a diagonal that still
+	// tells its size.
+	dominated = 32
+)
+
+// prober finds the stand-in of a matrix-free operator: sizes s such that the rows
+// of DMD, D = 1/√s, are all of about length 1. That is the diagonal if it can be
+// had and is not dwarfed by a skew part. Otherwise it is the result of Ruiz's
+// sweeps on estimates of the rows' lengths.
+//
+// The zero prober is ready for use, and keeps its vectors for the next.
+type prober struct {
+	// products counts those that it has taken.
+	products int
+
+	a    *MatrixFree
+	team *Team
+
+	sizes, lengths []float64
+	z, y           []float64
+	// diagonal holds the smallest estimate of each entry, and settled marks those
+	// that two rounds agree on.
+	diagonal []float64
+	settled  []bool
+}
+
+// probe finds the stand-in of a. It takes effect with commit.
+func (p *prober) probe(team *Team, a *MatrixFree) error {
+	n, given := a.given.N, a.given.Diagonal
+	if err := CheckFinite("diagonal", given); err != nil {
+		return err
+	}
+	p.a, p.team, p.sizes = a, team, resized(p.sizes, n)
+	if given != nil && a.given.Symmetric {
+		copy(p.sizes, given)
+		return nil
+	}
+	p.z, p.y = resized(p.z, n), resized(p.y, n)
+	if given != nil && p.tellsSizes(given) {
+		copy(p.sizes, given)
+		return nil
+	}
+	if err := p.sweep(); err != nil {
+		return err
+	}
+	for i, v := range given {
+		if v < 0 {
+			p.sizes[i] = v // shows that M is not monotone
+		}
+	}
+	return nil
+}
+
+// commit gives the operator what probe has found.
+func (p *prober) commit() { p.a.sizes = append(p.a.sizes[:0], p.sizes...) }
+
+func resized[T any](v []T, n int) []T { return slices.Grow(v[:0], n)[:n] }
+
+func (p *prober) sweep() error {
+	n := len(p.sizes)
+	p.lengths, p.diagonal, p.settled = resized(p.lengths, n), resized(p.diagonal, n), resized(p.settled, n)
+	for i := range n {
+		p.sizes[i], p.diagonal[i], p.settled[i] = 1, math.Inf(1), false
+	}
+	seeksDiagonal := p.a.given.Diagonal == nil
+	for round, colours := range colourings {
+		if n <= fewUnknowns {
+			colours = n
+		}
+		if err := p.measure(round, colours); err != nil {
+			return err
+		}
+		if seeksDiagonal && (colours == n || !slices.Contains(p.settled, false)) {
+			if seeksDiagonal = false; p.tellsSizes(p.diagonal) {
+				copy(p.sizes, p.diagonal)
+				return nil
+			}
+		}
+		typical, even := typicalLength(p.lengths)
+		if even && colours >= min(reliableColours, n) {
+			simd.Scale(p.sizes, typical, p.sizes)
+			break
+		}
+		for i, length := range p.lengths {
+			if length == 0 {
+				length = typical
+			}
+			p.sizes[i] *= length
+		}
+	}
+	for i, length := range p.lengths {
+		if length == 0 {
+			p.sizes[i] = 0
+		}
+	}
+	return nil
+}
+
+// measure takes one round. It estimates the lengths of the rows of DMD, exactly
+// where no two entries of a row share a colour, and the diagonal of M, exactly
+// where no other entry has its colour.
+func (p *prober) measure(round, colours int) error {
+	n := len(p.sizes)
+	clear(p.lengths)
+	for colour := range colours {
+		clear(p.z)
+		for j := colour; j < n; j += colours {
+			p.z[j] = nearUnit(round*n+j) / math.Sqrt(p.sizes[j])
+		}
+		p.multiply()
+		for i, v := range p.y {
+			p.lengths[i] += v * (v / p.sizes[i])
+		}
+		for j := colour; j < n; j += colours {
+			switch estimate := p.y[j] / p.z[j]; {
+			case p.settled[j]:
+			case math.Abs(estimate-p.diagonal[j]) <= 1e-10*math.Abs(estimate):
+				p.settled[j] = true
+			case math.Abs(estimate) < math.Abs(p.diagonal[j]):
+				p.diagonal[j] = estimate
+			}
+		}
+	}
+	if !IsFinite(simd.MaxAbs(p.lengths)) {
+		return errors.New("the product with M is NaN or infinite, or too large to be squared")
+	}
+	for i, square := range p.lengths {
+		p.lengths[i] = math.Sqrt(square)
+	}
+	return nil
+}
+
+// multiply stores Mz in y.
+func (p *prober) multiply() {
+	p.products++
+	p.a.Begin(p.team, p.z)
+	p.team.mul(p.a, p.y, p.z, nil, nil)
+}
+
+// tellsSizes reports whether a diagonal gives the sizes of the rows.
+func (p *prober) tellsSizes(diagonal []float64) bool {
+	if !(slices.Min(diagonal) > 0) {
+		return false
+	}
+	if p.a.given.Symmetric {
+		return true
+	}
+	for j, v := range diagonal {
+		p.z[j] = nearUnit(j) / math.Sqrt(v)
+	}
+	p.multiply()
+	for i, v := range diagonal {
+		if !(math.Abs(p.y[i]) <= dominated*math.Sqrt(v)) {
+			return false
+		}
+	}
+	return true
+}
+
+// typicalLength returns the geometric mean of the lengths that are not zero, and
+// whether they differ by no more than the noise of a round could explain.
+func typicalLength(lengths []float64) (typical float64, even bool) {
+	var count, sum, squares float64
+	all := NewRange()
+	for _, length := range lengths {
+		if length > 0 {
+			logarithm := math.Log(length)
+			count, sum, squares = count+1, sum+logarithm, squares+logarithm*logarithm
+			all.Include(length)
+		}
+	}
+	if count == 0 {
+		return 1, true
+	}
+	mean := sum / count
+	typical = math.Exp(mean)
+	// An estimate is now and then far too low, but never far too high.
+	return typical, squares/count-mean*mean <= 0.1 && all.Greatest <= 3*typical && all.Least >= typical/30
+}
+
+// nearUnit returns ±1 at random, changed a little so that no two terms cancel.
+func nearUnit(position int) float64 {
+	v := Noise(uint64(position))
+	return math.Copysign(1, v) + v/16
+}
+
+// Noise returns a value in [−1, 1) that looks random but depends only on its position.
+func Noise(position uint64) float64 {
+	// The finaliser of SplitMix64.
+	h := (position + 1) * 0x9e3779b97f4a7c15
+	h = (h ^ h>>30) * 0xbf58476d1ce4e5b9
+	h = (h ^ h>>27) * 0x94d049bb133111eb
+	return float64(int64(h^h>>31)) * 0x1p-63
+}
