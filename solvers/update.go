@@ -171,7 +171,7 @@ func (s *Solver) commit(u *Update) error {
 
 func (p *problem) commitOperator() error {
 	p.operator.Commit()
-	return p.affine.Refresh()
+	return p.affine.Resurvey()
 }
 
 // followConstraints brings the problem in x and the multipliers up to date.
@@ -184,7 +184,7 @@ func (p *problem) followConstraints(u *Update) error {
 		copy(p.q[p.n:], c.B)
 	}
 	if joint, ok := p.f.(*linear.Affine); ok && u.changesValues() {
-		return joint.Refresh()
+		return joint.Resurvey()
 	}
 	return nil
 }

@@ -126,6 +126,18 @@ func checkAgainst(t failer, rng *rand.Rand, p *Packed, a *CSR, lo, hi int) {
 	case p.Work(0) != 0 || p.Work(lo) > p.Work(hi) || p.Work(a.rows) < int64(a.NNZ()):
 		t.Fatalf("%s: Work does not rise from 0 to the entries", p.Format())
 	}
+	checkTransposedRows(t, rng, p, add)
+}
+
+// checkTransposedRows compares a range of the rows of pᵀ with the whole product.
+func checkTransposedRows(t failer, rng *rand.Rand, p *Packed, x []float64) {
+	lo := rng.IntN(p.cols + 1)
+	hi, want := lo+rng.IntN(p.cols-lo+1), looptest.Normal(rng, p.cols)
+	got, intact := looptest.Guarded(want[lo:hi], rng.IntN(8))
+	p.AddMulTrans(want, x, 0)
+	if p.MulTransRows(got, x, got, lo); !intact() || !slices.Equal(got, want[lo:hi]) {
+		t.Fatalf("%s: rows %d to %d of the transposed product have other bits", p.Format(), lo, hi)
+	}
 }
 
 func TestEveryFormatEqualsCSR(t *testing.T) {

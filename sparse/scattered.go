@@ -42,7 +42,9 @@ func (s *scattered) closeBlock() {
 	block, base := &s.unsorted, len(s.val)
 	count := len(block.Val)
 	shift := s.binShift(count)
-	s.places = append(s.places[:0], make([]int, s.cols>>shift+2)...)
+	bins := s.cols>>shift + 2
+	s.places = slices.Grow(s.places[:0], bins)[:bins]
+	clear(s.places)
 	for _, j := range block.Col {
 		s.places[j>>shift+1]++
 	}

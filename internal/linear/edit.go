@@ -157,12 +157,3 @@ func (e *Editor) Release() {
 	e.b.release()
 	e.gram.staged, e.probed = false, false
 }
-
-// Refresh surveys f again.
-func (f *Affine) Refresh() error {
-	survey, err := surveyOf("M", f.m)
-	if err == nil {
-		f.survey = survey
-	}
-	return err
-}
