@@ -32,7 +32,7 @@ type verdict struct {
 	Residual      float64 `json:"residual"`
 	ResidualScale float64 `json:"residual_scale"`
 	Distance      float64 `json:"distance"`
-	Violation     float64 `json:"constraint_violation"`
+	report.Findings
 }
 
 func (p *process) check(args []string) (code int, err error) {
@@ -64,7 +64,7 @@ func (p *process) check(args []string) (code int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	settings.Constraints, settings.Multipliers = j.Constraints, j.Multipliers
+	j.Complete(&settings)
 	q, err := solvers.Check(j.F, j.Set, j.X, settings)
 	if err != nil {
 		return 0, err
@@ -73,15 +73,21 @@ func (p *process) check(args []string) (code int, err error) {
 	if !q.Converged {
 		code = cli.ExitUnsolved
 	}
+	findings := inOwnTerms(j, report.FindingsOf(q))
 	if asJSON {
-		return code, report.JSON(p.stdout, verdict{q.Converged, q.Feasible, j.N, q.Residual, q.ResidualScale, min(q.Distance, math.MaxFloat64), q.Violation})
+		return code, report.JSON(p.stdout, verdict{q.Converged, q.Feasible, j.N, q.Residual, q.ResidualScale, min(q.Distance, math.MaxFloat64), findings})
 	}
 	feasible := "no"
 	if q.Feasible {
 		feasible = "yes"
 	}
-	_, err = fmt.Fprintf(p.stdout, "verdict   %sa solution to the tolerance\nresidual  %s\nfeasible  %s: the distance from the set is %.3g%s\n",
-		unless(q.Converged, "not "), describeResidual(q.Residual, q.ResidualScale), feasible, q.Distance,
+	var text summary
+	text.line("verdict", "%sa solution to the tolerance", unless(q.Converged, "not "))
+	text.failure(j, findings)
+	text.line("residual", "%s", describeResidual(q.Residual, q.ResidualScale))
+	text.line("feasible", "%s: the distance from the set is %.3g%s", feasible, q.Distance,
 		unless(j.Constraints == nil, fmt.Sprintf(", and the constraints are violated by at most %.3g", q.Violation)))
+	text.objective(findings)
+	_, err = text.WriteTo(p.stdout)
 	return code, err
 }

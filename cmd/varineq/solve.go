@@ -24,6 +24,7 @@ converged, 1 if not, 2 for bad input and 130 after an interrupt.`
   varineq solve -M M.mtx -q q.mtx --tol 1e-9 --out x.csv
   varineq solve -M W.npz -q q.npy --set cones --mu mu.npy --json
   varineq solve -q c.csv -A A.csv --constraint-upper b.csv --multipliers y.csv
+  varineq solve --gram B.mtx -q q.npy --out x.npy
   varineq solve --mps model.mps.gz --out x.csv
   varineq solve -M M.mtx.gz -q q.mtx --out x.npy --checkpoint-every 1m
   varineq solve -M M.mtx.gz -q q.mtx --out x.npy --x0 x.npy`
@@ -45,6 +46,7 @@ func (c *solveCommand) configure(args []string) (err error) {
 	c.spec.Register(f)
 	f.Section("Method")
 	solver.Register(f)
+	c.spec.RegisterGuides(f)
 	var workers int
 	f.Count(&workers, 0, "workers N", "cores to use (default all); changes no bit of the result")
 	f.String(&c.spec.X, "x0 FILE", "the start (default 0, or a built-in problem's own)")
@@ -105,7 +107,8 @@ func (p *process) solve(args []string) (code int, err error) {
 		c.display.Clear()
 		fmt.Fprintf(c.stderr, "varineq: %s\n", text)
 	})
-	c.settings.Constraints, c.settings.Multipliers, c.settings.ProfileLabels = j.Constraints, j.Multipliers, profiles.CPU != ""
+	j.Complete(&c.settings)
+	c.settings.ProfileLabels = profiles.CPU != ""
 	c.settings.Progress = func(state solvers.Progress) {
 		c.recorder.Observe(state)
 		c.display.Solving(state, c.settings.TimeLimit)
@@ -124,7 +127,7 @@ func (p *process) solve(args []string) (code int, err error) {
 func (c *solveCommand) print(j *job.Job, result solvers.Result) error {
 	r := report.OfSolve(result, j.F, j.N)
 	r.ReadSeconds, r.SetupSeconds = j.ReadTime.Seconds(), r.SetupSeconds+j.BuildTime.Seconds()
-	r.Warnings = append(r.Warnings, j.Warnings...)
+	r.Findings, r.Warnings = inOwnTerms(j, r.Findings), append(r.Warnings, j.Warnings...)
 	if c.world == nil {
 		r.Certificate = result.Certificate
 	} else {

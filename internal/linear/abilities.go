@@ -45,6 +45,9 @@ func ImplicitPart(m Matrix) Implicit {
 		corner, _, _ := p.Blocks()
 		return ImplicitPart(corner)
 	}
+	if s, ok := m.(*Shard); ok {
+		m = s.own
+	}
 	part, _ := m.(Implicit)
 	return part
 }

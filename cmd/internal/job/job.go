@@ -15,6 +15,7 @@ import (
 	"github.com/varineq/varineq/internal/host/huge"
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/problems/mps"
+	"github.com/varineq/varineq/solvers"
 	"github.com/varineq/varineq/sparse"
 )
 
@@ -31,6 +32,8 @@ type Job struct {
 	// Program is nil unless the problem comes from an MPS file.
 	Program *mps.Program
 
+	slowModes, coordinates mat.Matrix
+
 	// Warnings are the doubts about how the files were meant.
 	Warnings []string
 	// World is nil if there is one process.
@@ -46,19 +49,29 @@ func (s *Spec) Load(world comm.World, display *monitor.Display) (*Job, error) {
 	l := &loader{Spec: s, display: display}
 	j := &Job{Name: s.BuiltIn.Name, World: world}
 	if j.Name == "" {
-		j.Name = matio.Name(cmp.Or(s.MPS, s.M, s.A))
+		j.Name = matio.Name(cmp.Or(s.MPS, s.M, s.Gram, s.A))
 	}
 	load := l.loadWhole
 	if world != nil {
 		load = l.loadPart
 	}
-	if err := load(j); err != nil {
+	err := load(j)
+	if err == nil {
+		err = l.readGuides(j)
+	}
+	if err != nil {
 		return nil, matio.WithWarnings(err, l.warnings)
 	}
 	j.release()
 	j.Warnings = l.warnings
 	j.ReadTime, j.BuildTime = l.readTime, time.Since(began)-l.readTime
 	return j, nil
+}
+
+// Complete adds the parts of the problem that a solver takes as settings.
+func (j *Job) Complete(s *solvers.Settings) {
+	s.Constraints, s.Multipliers = j.Constraints, j.Multipliers
+	s.SlowModes, s.Coordinates = j.slowModes, j.coordinates
 }
 
 // release hands back the memory that loading a large problem no longer needs,
@@ -113,6 +126,17 @@ func (l *loader) optionsForM(n int) matio.Options {
 	}}
 }
 
+// optionsForRows checks a matrix with any number of rows against n unknowns, and
+// that a solve can hold so many bytes for each row.
+func (l *loader) optionsForRows(name string, n int, bytesPerRow float64) matio.Options {
+	return matio.Options{CheckSize: func(rows, cols int) error {
+		if cols != n {
+			return fmt.Errorf("%s is %d×%d, but there are %d unknowns", name, rows, cols, n)
+		}
+		return l.Limits.CheckMemory(fmt.Sprintf("a problem with %d rows in %s", rows, name), bytesPerRow*float64(rows))
+	}}
+}
+
 func (l *loader) readOperator(j *Job) error {
 	q, err := l.readQ(j)
 	if err != nil {
@@ -123,7 +147,11 @@ func (l *loader) readOperator(j *Job) error {
 		return err
 	}
 	j.release()
-	j.F, err = l.affine(m, q)
+	if l.Gram != "" {
+		j.F, err = l.gram(m, q)
+	} else {
+		j.F, err = l.affine(m, q)
+	}
 	j.X = huge.Floats(j.N)
 	return err
 }
@@ -142,7 +170,10 @@ func (l *loader) asStored(m mat.Matrix) mat.Matrix {
 }
 
 func (l *loader) readM(j *Job) (mat.Matrix, error) {
-	if l.M == "" {
+	switch {
+	case l.M == "" && l.Gram != "":
+		return nil, nil
+	case l.M == "":
 		return sparse.FromTriplets(j.N, j.N, nil, nil, nil)
 	}
 	table, err := l.read(l.M, l.optionsForM(j.N))
@@ -178,13 +209,8 @@ func (l *loader) readSetAndStart(j *Job) (err error) {
 }
 
 func (l *loader) readConstraints(j *Job) error {
-	const why = "A has %d rows"
-	table, err := l.read(l.A, matio.Options{CheckSize: func(rows, cols int) error {
-		if cols != j.N {
-			return fmt.Errorf("A is %d×%d, but there are %d unknowns", rows, cols, j.N)
-		}
-		return l.Limits.CheckMemory(fmt.Sprintf("a problem with %d constraints", rows), 100*float64(rows))
-	}})
+	const why, bytesPerConstraint = "A has %d rows", 100
+	table, err := l.read(l.A, l.optionsForRows("A", j.N, bytesPerConstraint))
 	if err != nil {
 		return err
 	}
@@ -199,6 +225,26 @@ func (l *loader) readConstraints(j *Job) error {
 	j.Constraints = &kernel.Constraints{A: table.Matrix(), Lower: repeatTo(lower, table.Rows), Upper: repeatTo(upper, table.Rows)}
 	if l.Y != "" {
 		j.Multipliers, err = l.vector(l.Y, false, why, table.Rows)
+	}
+	return err
+}
+
+// readGuides reads the slow modes or the coordinates. The solver checks their sizes.
+func (l *loader) readGuides(j *Job) error {
+	path, guide := l.SlowModes, &j.slowModes
+	if path == "" {
+		path, guide = l.Coordinates, &j.coordinates
+	}
+	switch {
+	case path == "":
+		return nil
+	case j.World != nil:
+		l.warn(path + " is not read, since across MPI ranks auto builds no hierarchy")
+		return nil
+	}
+	table, err := l.read(path, matio.Options{})
+	if err == nil {
+		*guide = table.Matrix()
 	}
 	return err
 }

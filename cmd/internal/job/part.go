@@ -26,24 +26,33 @@ type rowSource struct {
 	take func(lo, hi int) (rows linear.RowFunc, q, start []float64, err error)
 }
 
+// part is one process's rows of an affine problem.
+type part struct {
+	rows linear.RowFunc
+	q    []float64
+	gram *gramTerm // nil without --gram
+}
+
 // loadPart loads this process's rows. Until NewShard, nothing waits for another process.
 func (l *loader) loadPart(j *Job) error {
-	rows, q, err := l.ownRows(j)
+	own, err := l.ownPart(j)
 	if err = comm.Agree(j.World, err); err != nil {
 		return err
 	}
 	j.release()
-	shard, err := linear.NewShard(j.World, len(j.X), rows)
+	shard, err := linear.NewShard(j.World, len(j.X), own.rows)
+	if err == nil && own.gram != nil {
+		err = shard.AddGram(own.gram.b, own.gram.w)
+	}
 	if err != nil {
 		return err
 	}
-	f, err := linear.NewAffine(shard, q)
+	f, err := linear.NewAffine(shard, own.q)
 	j.F = (*kernel.Affine)(f)
 	return err
 }
 
-func (l *loader) ownRows(j *Job) (rows linear.RowFunc, q []float64, err error) {
-	var source rowSource
+func (l *loader) allRows(j *Job) (source rowSource, err error) {
 	switch {
 	case l.MPS != "":
 		err = errors.New("--mps is not supported across MPI ranks")
@@ -58,24 +67,41 @@ func (l *loader) ownRows(j *Job) (rows linear.RowFunc, q []float64, err error) {
 	default:
 		source, err = l.builtInRows(j)
 	}
+	return source, err
+}
+
+func (l *loader) ownPart(j *Job) (own part, err error) {
+	source, err := l.allRows(j)
 	if err == nil {
 		j.X = nil
 		err = l.readSetAndStart(j)
 	}
 	if err != nil {
-		return nil, nil, err
+		return own, err
+	}
+	var columns columnSource
+	if l.Gram != "" {
+		if columns, err = l.gramColumns(j.N); err != nil {
+			return own, err
+		}
+		ofM := source.entriesBefore
+		// A product passes over B twice.
+		source.entriesBefore = func(row int) int64 { return ofM(row) + 2*columns.entries.before(row) }
 	}
 	cutter, err := convex.NewCutter(j.Set, j.N)
 	if err != nil {
-		return nil, nil, err
+		return own, err
 	}
 	lo, hi := source.cut(j, cutter, j.World.Rank()), source.cut(j, cutter, j.World.Rank()+1)
-	rows, q, start, err := source.take(lo, hi)
+	var start []float64
+	if own.rows, own.q, start, err = source.take(lo, hi); err == nil && l.Gram != "" {
+		own.gram, err = columns.take(lo, hi)
+	}
 	if j.X != nil {
 		start = slices.Clone(j.X[lo:hi])
 	}
 	j.Set, j.X = cutter.Part(lo, hi), start
-	return rows, q, err
+	return own, err
 }
 
 // cut returns the first row of a rank, so that all have about equal work.
@@ -124,6 +150,13 @@ func wholeRows(m linear.Matrix, q, start []float64) rowSource {
 	}}
 }
 
+// emptyRows deals out an M that is zero.
+func emptyRows(q []float64) rowSource {
+	return rowSource{entriesBefore: func(int) int64 { return 0 }, take: func(lo, hi int) (linear.RowFunc, []float64, []float64, error) {
+		return func(int) ([]int64, []float64) { return nil, nil }, partOf(q, lo, hi), partOf(nil, lo, hi), nil
+	}}
+}
+
 // partOf returns a copy of v[lo:hi], where a nil v is zero.
 func partOf(v []float64, lo, hi int) []float64 {
 	part := huge.Floats(hi - lo)
@@ -151,14 +184,12 @@ func (l *loader) fileRows(j *Job) (source rowSource, err error) {
 	if err != nil {
 		return source, err
 	}
-	const mostBins = 1 << 20
-	binRows := j.N/mostBins + 1
-	before := make([]int64, j.N/binRows+2)
-	opts := l.optionsForM(j.N)
+	if l.M == "" {
+		return emptyRows(q), nil
+	}
+	counts, opts := newTally(j.N), l.optionsForM(j.N)
 	opts.Filter = func(entries *triplet.List) {
-		for _, i := range entries.Row {
-			before[int(i)/binRows+1]++
-		}
+		counts.add(entries.Row)
 		entries.KeepRows(0, 0)
 	}
 	table, err := l.read(l.M, opts)
@@ -172,11 +203,9 @@ func (l *loader) fileRows(j *Job) (source rowSource, err error) {
 		}
 		return wholeRows(linear.Sparse(sparse.AsIs(m.(*sparse.CSR))), q, nil), nil
 	}
-	for bin := 1; bin < len(before); bin++ {
-		before[bin] += before[bin-1]
-	}
+	counts.finish()
 	return rowSource{
-		entriesBefore: func(row int) int64 { return before[(row+binRows-1)/binRows] },
+		entriesBefore: counts.before,
 		take: func(lo, hi int) (linear.RowFunc, []float64, []float64, error) {
 			opts.Filter, opts.FilteredRows = func(entries *triplet.List) { entries.KeepRows(lo, hi) }, hi-lo
 			own, err := l.read(l.M, opts)

@@ -68,6 +68,16 @@ func (j *Job) names() (unknowns, constraints []string) {
 	return j.Program.Columns, j.Program.Rows
 }
 
+// Objective returns a program's objective as its file states it, with its sign and
+// its constant, at the point of the bounds that is nearest to X.
+func (j *Job) Objective() float64 {
+	nearest := make([]float64, j.N)
+	for i, v := range j.X {
+		nearest[i] = min(max(v, j.Program.Lower[i]), j.Program.Upper[i])
+	}
+	return j.Program.Objective(nearest)
+}
+
 // DescribeRow names an unknown or, from N on, a constraint.
 func (j *Job) DescribeRow(row int) string {
 	kind := "unknown"

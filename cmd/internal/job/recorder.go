@@ -3,6 +3,7 @@ package job
 import (
 	"errors"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -118,7 +119,7 @@ func (r *Recorder) Finish(result solvers.Result) error {
 	r.history.Finish(result)
 	err := errors.Join(r.save(r.job.X, result.Multipliers), r.saveHistory())
 	if result.Status == solvers.Infeasible {
-		err = errors.Join(err, r.writeVector(r.Certificate, result.Certificate, nil))
+		err = errors.Join(err, r.writeVector(r.Certificate, result.Certificate, slices.Concat(r.job.names())))
 	}
 	if r.Plot != "" && Leads(r.job.World) {
 		err = errors.Join(err, chart.WriteConvergence(r.Plot, r.job.Name, []string{string(result.Method)}, []report.History{r.history}))

@@ -15,6 +15,7 @@ import (
 type Spec struct {
 	BuiltIn           cli.BuiltIn
 	M, Q              string
+	Gram, GramWeights string
 	MPS               string
 	Symmetric, NoPack bool
 
@@ -24,6 +25,8 @@ type Spec struct {
 	A, ConstraintLower, ConstraintUpper string
 	// X and Y name the files of a point and of its multipliers.
 	X, Y string
+	// SlowModes and Coordinates name the files that guide the multilevel engine.
+	SlowModes, Coordinates string
 
 	Limits matio.Limits
 }
@@ -31,9 +34,11 @@ type Spec struct {
 // Register adds the flags of the problem.
 func (s *Spec) Register(f *cli.Flags) {
 	f.Section("Problem: find x in the set with ⟨Mx + q, y − x⟩ ≥ 0 for all y in it")
-	f.String(&s.M, "M FILE", "the matrix: .mtx, .npy, .npz or delimited text, plain or in\ngzip or bzip2; - is standard input. With -A it may be left out")
+	f.String(&s.M, "M FILE", "the matrix: .mtx, .npy, .npz or delimited text, plain or in\ngzip or bzip2; - is standard input. With -A or --gram it\nmay be left out")
 	f.String(&s.Q, "q FILE", "the vector")
 	f.Bool(&s.Symmetric, "symmetric", "M holds one triangle of a symmetric matrix")
+	f.String(&s.Gram, "gram FILE", "a matrix B: add Bᵀ·diag(w)·B to M, without forming it")
+	f.String(&s.GramWeights, "gram-weights V", "the w, as a number or a vector file (default 1)")
 	f.String(&s.MPS, "mps FILE", "a linear or quadratic program, in place of M, q and the set")
 	s.BuiltIn.Register(f)
 	f.Bool(&s.NoPack, "no-pack", "keep a sparse M in CSR form, without looking for a faster one")
@@ -48,6 +53,12 @@ func (s *Spec) Register(f *cli.Flags) {
 	f.String(&s.A, "A FILE", "add the constraints lower ≤ Ax ≤ upper")
 	f.String(&s.ConstraintLower, "constraint-lower V", "(default -inf)")
 	f.String(&s.ConstraintUpper, "constraint-upper V", "(default inf)")
+}
+
+// RegisterGuides adds the flags that guide the multilevel engine.
+func (s *Spec) RegisterGuides(f *cli.Flags) {
+	f.String(&s.SlowModes, "slow-modes FILE", "columns that M nearly annihilates, for auto's hierarchy\n(default found from M)")
+	f.String(&s.Coordinates, "coordinates FILE", "a row for each node of a mesh, whose rigid motions are\nthen the slow modes")
 }
 
 // RegisterLimits adds the flags that limit reading.
@@ -66,9 +77,9 @@ func asNumber(v string) (float64, bool) {
 
 // Inputs returns the files that define the problem.
 func (s *Spec) Inputs() []string {
-	values := []string{s.Lower, s.Upper, s.Radius, s.Mu, s.Blocks, s.ConstraintLower, s.ConstraintUpper}
+	values := []string{s.Lower, s.Upper, s.Radius, s.Mu, s.Blocks, s.ConstraintLower, s.ConstraintUpper, s.GramWeights}
 	values = slices.DeleteFunc(values, func(v string) bool { _, isNumber := asNumber(v); return isNumber })
-	return slices.DeleteFunc(append(values, s.M, s.Q, s.A, s.MPS), func(v string) bool { return v == "" })
+	return slices.DeleteFunc(append(values, s.M, s.Q, s.A, s.Gram, s.MPS, s.SlowModes, s.Coordinates), func(v string) bool { return v == "" })
 }
 
 func (s *Spec) stdinUses() (count int) {
@@ -82,14 +93,18 @@ func (s *Spec) stdinUses() (count int) {
 
 // Resolve refuses flags that do not go together, and fills in the defaults.
 func (s *Spec) Resolve(f *cli.Flags) error {
-	if s.stdinUses() > 1 {
-		return errors.New("only one file can come from standard input")
-	}
-	if s.MPS != "" {
-		return checkOnlyProgram(f)
-	}
 	fromFiles := s.M != "" || s.Q != ""
 	switch {
+	case s.stdinUses() > 1:
+		return errors.New("only one file can come from standard input")
+	case s.SlowModes != "" && s.Coordinates != "":
+		return errors.New("give either --slow-modes or --coordinates, not both")
+	case s.MPS != "":
+		return checkOnlyProgram(f)
+	case s.GramWeights != "" && s.Gram == "":
+		return errors.New("--gram-weights needs --gram")
+	case s.Gram != "" && s.Q == "":
+		return errors.New("--gram needs -q")
 	case s.Symmetric && s.M == "":
 		return errors.New("--symmetric needs -M")
 	case fromFiles && s.BuiltIn.Name != "":
@@ -98,8 +113,8 @@ func (s *Spec) Resolve(f *cli.Flags) error {
 		return errors.New("--size and --seed belong to --problem, not to files")
 	case fromFiles && s.Q == "":
 		return errors.New("-M needs -q")
-	case fromFiles && s.M == "" && s.A == "":
-		return errors.New("-q needs -M, or -A for a linear program")
+	case fromFiles && s.M == "" && s.A == "" && s.Gram == "":
+		return errors.New("-q needs -M, or -A for a linear program, or --gram")
 	case s.A == "" && (s.ConstraintLower != "" || s.ConstraintUpper != "" || s.Y != ""):
 		return errors.New("constraint bounds and multipliers need -A")
 	case s.A != "" && s.ConstraintLower == "" && s.ConstraintUpper == "":
@@ -113,7 +128,7 @@ func (s *Spec) Resolve(f *cli.Flags) error {
 // checkOnlyProgram refuses the flags for what an MPS file gives itself.
 func checkOnlyProgram(f *cli.Flags) error {
 	for _, name := range []string{
-		"M", "q", "symmetric", "problem", "size", "seed",
+		"M", "q", "symmetric", "gram", "gram-weights", "problem", "size", "seed",
 		"set", "lower", "upper", "radius", "mu", "blocks", "A", "constraint-lower", "constraint-upper",
 	} {
 		if f.Given(name) {

@@ -120,15 +120,19 @@ func (d *Display) Solving(p solvers.Progress, limit time.Duration) {
 	}
 	seconds := (now.elapsed - d.older.elapsed).Seconds()
 	left := math.Inf(1)
-	if fall := math.Log(d.older.residual / now.residual); fall > 0 {
+	// Below its target the residual tells nothing of the tests that still fail.
+	if fall := math.Log(d.older.residual / now.residual); fall > 0 && now.residual > p.Target {
 		left = seconds * math.Log(now.residual/p.Target) / fall
 	}
 	if limit > 0 {
 		left = min(left, (limit - p.Elapsed).Seconds())
 	}
+	rate, digits := float64(p.Iterations-d.older.iterations)/seconds, 0
+	if rate < 10 {
+		digits = 2
+	}
 	d.show(max(math.Log(d.start/now.residual)/math.Log(d.start/p.Target), 0),
-		fmt.Sprintf("iteration %d, residual %.1e of %.1e, %.0f it/s, %s",
-			p.Iterations, now.residual, p.Target, float64(p.Iterations-d.older.iterations)/seconds, timeLeft(left)))
+		fmt.Sprintf("iteration %d, residual %.1e of %.1e, %.*f it/s, %s", p.Iterations, now.residual, p.Target, digits, rate, timeLeft(left)))
 }
 
 func timeLeft(seconds float64) string {
