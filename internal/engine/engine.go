@@ -48,15 +48,14 @@ type Counts struct {
 type Engine struct {
 	Counts Counts
 
-	n        int
-	f        Operator
-	rows     RowOperator     // f, if it can be sharded
-	affine   *linear.Affine  // f, if it is affine
-	implicit linear.Implicit // the part of its matrix that has no entries, if any
-	pool     *pool.Pool
-	team     *linear.Team
-	labels   *labels
-	vecs     int // how many vectors were made
+	n      int
+	f      Operator
+	rows   RowOperator    // f, if it can be sharded
+	affine *linear.Affine // f, if it is affine
+	pool   *pool.Pool
+	team   *linear.Team
+	labels *labels
+	vecs   int // how many vectors were made
 
 	tiles []tile
 	// The workers' shares of the tiles in passes with and without F. They are
@@ -70,6 +69,7 @@ type Engine struct {
 	product       pass
 	productShares []int
 
+	implicitBlock
 	sides
 	queue
 	rowWalk
@@ -84,7 +84,7 @@ func New(c Config) *Engine {
 	e.rows = RowsOf(c.F)
 	if f, ok := c.F.(*linear.Affine); ok {
 		e.affine, c.Matrix = f, f.Matrix()
-		e.implicit = linear.ImplicitPart(c.Matrix)
+		e.initImplicit(c.Matrix)
 		e.shard, _ = c.Matrix.(*linear.Shard)
 	}
 	if c.Labels {

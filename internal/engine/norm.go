@@ -3,11 +3,18 @@ package engine
 import "math"
 
 // NormEstimate estimates ‖DMD‖₂ for an affine F, at most 10% too high and very
-// unlikely to be 10% too low. It is power iteration on MᵀM, in units of a bound,
-// and can be left and taken up again. The zero value has not begun.
+// unlikely to be 10% too low. It is power iteration on MᵀM, and can be left and
+// taken up again. The zero value has not begun.
+//
+// Without a transpose it iterates on M, and takes the most by which that has
+// stretched a vector. That is too low only for an M that is far from normal.
 type NormEstimate struct {
-	bound, length, ratio float64
-	rounds               int // that are left
+	// unit is what the rest is measured in. It bounds the norm if M has entries.
+	unit    float64
+	isBound bool
+
+	length, ratio float64
+	rounds        int // that are left
 }
 
 // Advance does what is left, and reports whether that is done. After each round
@@ -15,12 +22,16 @@ type NormEstimate struct {
 // its state in v.
 func (n *NormEstimate) Advance(e *Engine, w Metric, u, v *Vec, stop func() bool) (done bool) {
 	for !n.isDone() {
-		if n.bound == 0 {
-			n.bound, n.rounds = e.normBound(w, u, v), e.powerRounds()
-			e.NoiseIn(v, w)
-			n.length = math.Sqrt(e.WeightedDot(v, v, w).Value())
-		} else {
-			n.round(e, w, u, v)
+		switch {
+		case n.unit == 0:
+			n.begin(e, w, u, v)
+		case e.hasTranspose():
+			image := n.multiply(e, w, u, v)
+			n.multiplyBack(e, w, u, v, image)
+		default:
+			n.length, n.rounds = n.multiply(e, w, u, v), n.rounds-1
+			n.ratio = max(n.ratio, n.length)
+			e.Copy(v, u)
 		}
 		if !n.isDone() && stop() {
 			return false
@@ -29,17 +40,33 @@ func (n *NormEstimate) Advance(e *Engine, w Metric, u, v *Vec, stop func() bool)
 	return true
 }
 
-func (n *NormEstimate) isDone() bool {
-	return n.bound != 0 && !(n.rounds > 0 && normMargin*n.ratio < 1 && n.length > 0)
+func (n *NormEstimate) begin(e *Engine, w Metric, u, v *Vec) {
+	n.unit, n.isBound, n.rounds = e.Unit(), e.implicit == nil, e.powerRounds()
+	if n.isBound {
+		n.unit = e.normBound(w, u, v)
+	}
+	e.NoiseIn(v, w)
+	n.length = math.Sqrt(e.WeightedDot(v, v, w).Value())
 }
 
-func (n *NormEstimate) round(e *Engine, w Metric, u, v *Vec) {
+func (n *NormEstimate) isDone() bool {
+	return n.unit != 0 && (n.rounds == 0 || n.meetsBound() || !(n.length > 0))
+}
+
+// meetsBound reports whether the bound is as good as any estimate. So it is for M = 0.
+func (n *NormEstimate) meetsBound() bool { return n.isBound && !(normMargin*n.ratio < 1) }
+
+// multiply stores in u the image of v's direction, and returns its length.
+func (n *NormEstimate) multiply(e *Engine, w Metric, u, v *Vec) (image float64) {
 	e.MulVec(u, v)
-	e.Scale(u, 1/n.bound/n.length, u)
+	e.Scale(u, 1/n.unit/n.length, u)
 	e.Weigh(u, w)
-	image := math.Sqrt(e.WeightedDot(u, u, w).Value())
+	return math.Sqrt(e.WeightedDot(u, u, w).Value())
+}
+
+func (n *NormEstimate) multiplyBack(e *Engine, w Metric, u, v *Vec, image float64) {
 	e.MulTrans(v, u)
-	e.Scale(v, 1/n.bound, v)
+	e.Scale(v, 1/n.unit, v)
 	e.Weigh(v, w)
 	n.length = math.Sqrt(e.WeightedDot(v, v, w).Value())
 	n.ratio, n.rounds = n.length/image, n.rounds-1
@@ -47,10 +74,10 @@ func (n *NormEstimate) round(e *Engine, w Metric, u, v *Vec) {
 
 // Value returns the estimate, once it is done.
 func (n *NormEstimate) Value() float64 {
-	if normMargin*n.ratio < 1 {
-		return n.bound * normMargin * n.ratio
+	if n.meetsBound() || !(n.ratio > 0) {
+		return n.unit
 	}
-	return n.bound
+	return n.unit * normMargin * n.ratio
 }
 
 // normMargin is the factor by which an estimate of a norm is raised.
@@ -97,6 +124,9 @@ func (e *Engine) Skewness(w Metric, u, v, z *Vec) float64 {
 	e.On(Lead)
 	e.NoiseIn(z, w)
 	e.Scale(z, 1/e.Unit(), z)
+	if !e.hasTranspose() {
+		return e.skewnessOfProducts(w, u, v, z)
+	}
 	e.MulVec(u, z)
 	e.MulTrans(v, z)
 	e.Combine(z, 1, u, -1, v)
@@ -108,4 +138,22 @@ func (e *Engine) Skewness(w Metric, u, v, z *Vec) float64 {
 		return math.Inf(1)
 	}
 	return math.Sqrt(skew.Value() / symmetric.Value())
+}
+
+// skewnessOfProducts ends Skewness without a transpose. For a random z, ‖Mz‖² is
+// about ‖Sz‖² + ‖Kz‖², and ⟨z, M²z⟩ about their difference. That is exact if S or K
+// is zero.
+func (e *Engine) skewnessOfProducts(w Metric, u, v, z *Vec) float64 {
+	e.On(Both)
+	e.Zero(u)
+	e.On(Lead)
+	e.MulVec(u, z)
+	e.Weigh(u, w)
+	e.MulVec(v, u)
+	sum, difference := e.WeightedDot(u, u, w), e.Dot(z, v)
+	symmetric := sum.Value() + difference.Value()
+	if !(symmetric > 0) {
+		return math.Inf(1)
+	}
+	return math.Sqrt(math.Abs(sum.Value()-difference.Value()) / symmetric)
 }

@@ -25,21 +25,8 @@ func (e *Engine) MulVec(dst, x *Vec) {
 	}})
 }
 
-// beginProduct does what an implicit matrix must do on all of x before its rows
-// can be multiplied. Those all lie on Lead.
-func (e *Engine) beginProduct(x *Vec) {
-	if e.implicit == nil || e.side == Trail {
-		return
-	}
-	e.Flush()
-	n, _ := e.implicit.Dims()
-	e.labels.enter(phaseProduct)
-	e.implicit.Begin(e.team, x.data[:n])
-	e.labels.enter(phaseRest)
-}
-
-// MulTrans stores Mᵀx in dst, at once, for an affine F that has a transpose. dst
-// must not be x.
+// MulTrans stores Mᵀx in dst, at once, for an affine F. Without a transpose, x must be
+// zero in the implicit block. dst must not be x.
 func (e *Engine) MulTrans(dst, x *Vec) {
 	e.count(&e.Counts.Evals)
 	e.Zero(dst)

@@ -1,6 +1,9 @@
 package engine
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // RowVisitor takes the entries of row i of M, as linear.Matrix.DoRows gives them.
 // It is called concurrently for different rows.
@@ -32,11 +35,15 @@ func (e *Engine) Column(x []float64, j int32) float64 {
 }
 
 // Terms stores the sizes of the terms of Mx: |Mᵢᵢxᵢ| in own, and the sum of the
-// other |Mᵢⱼxⱼ| in others. It runs at once, and is not counted as a product.
+// other |Mᵢⱼxⱼ| in others. It runs at once. Only an implicit block costs
+// products, and its terms are estimates.
 func (e *Engine) Terms(own, others, x *Vec) {
 	t := &e.terms
 	if t.visit == nil {
 		t.engine, t.visit = e, t.addRow
+	}
+	if e.implicit != nil {
+		e.sampleTerms(own, others, x)
 	}
 	t.own, t.others, t.x = own.data, others.data, x.data
 	e.VisitRows(x, t.visit)
@@ -52,6 +59,15 @@ type terms struct {
 
 func (t *terms) addRow(i int, col []int32, val []float64) {
 	var diagonal, sum float64
+	if n := t.engine.implicitDim; i < n {
+		// Only the constraints' columns are left, of which a shard has none.
+		diagonal, sum = t.own[i], t.others[i]
+		if t.engine.shard != nil {
+			return
+		}
+		k, _ := slices.BinarySearch(col, int32(n))
+		col, val = col[k:], val[k:]
+	}
 	x, val := t.x, val[:len(col)]
 	for k, j := range col {
 		if term := math.Abs(val[k] * t.engine.Column(x, j)); int(j) == i {

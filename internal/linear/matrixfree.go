@@ -78,8 +78,11 @@ func (*MatrixFree) Format() string { return "matrix-free" }
 // MulRows implements Matrix, for the x of Begin.
 func (a *MatrixFree) MulRows(dst, x, add []float64, first int) { a.product.MulRows(dst, x, add, first) }
 
-// AddMulTrans implements Matrix, if there is a transpose.
+// AddMulTrans implements Matrix. Without a transpose, x must be zero.
 func (a *MatrixFree) AddMulTrans(team *Team, dst, x []float64) {
+	if !a.HasTranspose() {
+		return
+	}
 	a.transposed.begin(x)
 	team.mul(&a.transposed, dst, x, dst, nil)
 }
