@@ -42,7 +42,7 @@ type MatrixFree struct {
 	Product Operator
 	// Transpose computes Mᵀx. It is optional, and makes the estimate of ‖M‖ safer.
 	Transpose Operator
-	// Diagonal holds the Mᵢᵢ. It is optional, and spares a solver the 7 to 70
+	// Diagonal holds the Mᵢᵢ. It is optional, and spares a solver the 7 to 75
 	// products by which it finds the sizes of the rows. It is not copied.
 	Diagonal []float64
 	// Symmetric promises that M = Mᵀ, in which case Transpose is not used. A

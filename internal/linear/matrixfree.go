@@ -3,6 +3,7 @@ package linear
 import (
 	"errors"
 	"fmt"
+	"math"
 	"sync"
 
 	"github.com/varineq/varineq/simd"
@@ -49,7 +50,19 @@ func NewMatrixFree(p Products) (*MatrixFree, error) {
 	if p.Symmetric {
 		p.Transpose = p.Product
 	}
-	return newMatrixFree(p), CheckFinite("diagonal", p.Diagonal)
+	return newMatrixFree(p), checkDiagonal(p.Diagonal)
+}
+
+func checkDiagonal(diagonal []float64) error {
+	for i, v := range diagonal {
+		switch {
+		case !IsFinite(v):
+			return fmt.Errorf("diagonal[%d] is %v", i, v)
+		case math.Abs(v) > largestRowSum/4:
+			return fmt.Errorf("diagonal[%d] is %v; scale the problem down", i, v)
+		}
+	}
+	return nil
 }
 
 func newMatrixFree(p Products) *MatrixFree {

@@ -4,29 +4,30 @@ import (
 	"errors"
 	"math"
 	"slices"
-
-	"github.com/varineq/varineq/simd"
 )
 
 // colourings lists how many products each round of probing takes. A round with p
 // of them colours unknown j with j mod p and multiplies by one colour at a time
 // (Curtis, Powell and Reid, 1974). Neighbours in a grid share a colour only if p
-// divides their distance, so the counts are primes.
-var colourings = [...]int{7, 5, 3, 11, 13, 7, 11, 13}
+// divides their distance, so the first counts are primes.
+var colourings = [...]int{7, 5, 3, 11, 13, 8, 9, 17}
 
 const (
 	// A round with fewer colours than this is too noisy to end on.
 	reliableColours = 7
 	// Up to fewUnknowns, each has a colour of its own, which leaves no noise.
 	fewUnknowns = 13
+	// The search for the diagonal goes on if it has found a share of someFound,
+	// and may end once that is mostFound.
+	someFound, mostFound = 0.1, 0.95
 	// dominated is how far the rest of a row may outweigh a diagonal that still
 	// tells its size.
 	dominated = 32
 )
 
 // prober finds the stand-in of a matrix-free operator: sizes s such that the rows
-// of DMD, D = 1/√s, are all of about length 1. That is the diagonal if it can be
-// had and is not dwarfed by a skew part. Otherwise it is the result of Ruiz's
+// of DMD, D = 1/√s, are all of about length 1. That is the diagonal where it can
+// be had and is not dwarfed by a skew part. Otherwise it is the result of Ruiz's
 // sweeps on estimates of the rows' lengths.
 //
 // The zero prober is ready for use, and keeps its vectors for the next.
@@ -39,29 +40,25 @@ type prober struct {
 
 	sizes, lengths []float64
 	z, y           []float64
-	// diagonal holds the smallest estimate of each entry, and settled marks those
-	// that two rounds agree on.
-	diagonal []float64
-	settled  []bool
+	// estimates holds each round's guess at the diagonal. diagonal holds the entries
+	// that two rounds agree on, of which there are found, and NaN elsewhere.
+	estimates [len(colourings)][]float64
+	diagonal  []float64
+	found     int
 }
 
 // probe finds the stand-in of a. It takes effect with commit.
 func (p *prober) probe(team *Team, a *MatrixFree) error {
 	n, given := a.given.N, a.given.Diagonal
-	if err := CheckFinite("diagonal", given); err != nil {
+	if err := checkDiagonal(given); err != nil {
 		return err
 	}
 	p.a, p.team, p.sizes = a, team, resized(p.sizes, n)
-	if given != nil && a.given.Symmetric {
+	if given != nil && (a.given.Symmetric || p.tellsSizes(given)) {
 		copy(p.sizes, given)
 		return nil
 	}
-	p.z, p.y = resized(p.z, n), resized(p.y, n)
-	if given != nil && p.tellsSizes(given) {
-		copy(p.sizes, given)
-		return nil
-	}
-	if err := p.sweep(); err != nil {
+	if err := p.sweep(given == nil); err != nil {
 		return err
 	}
 	for i, v := range given {
@@ -77,13 +74,12 @@ func (p *prober) commit() { p.a.sizes = append(p.a.sizes[:0], p.sizes...) }
 
 func resized[T any](v []T, n int) []T { return slices.Grow(v[:0], n)[:n] }
 
-func (p *prober) sweep() error {
+func (p *prober) sweep(seeksDiagonal bool) error {
 	n := len(p.sizes)
-	p.lengths, p.diagonal, p.settled = resized(p.lengths, n), resized(p.diagonal, n), resized(p.settled, n)
+	p.lengths, p.diagonal, p.found = resized(p.lengths, n), resized(p.diagonal, n), 0
 	for i := range n {
-		p.sizes[i], p.diagonal[i], p.settled[i] = 1, math.Inf(1), false
+		p.sizes[i], p.diagonal[i] = 1, math.NaN()
 	}
-	seeksDiagonal := p.a.given.Diagonal == nil
 	for round, colours := range colourings {
 		if n <= fewUnknowns {
 			colours = n
@@ -91,15 +87,16 @@ func (p *prober) sweep() error {
 		if err := p.measure(round, colours); err != nil {
 			return err
 		}
-		if seeksDiagonal && (colours == n || !slices.Contains(p.settled, false)) {
-			if seeksDiagonal = false; p.tellsSizes(p.diagonal) {
-				copy(p.sizes, p.diagonal)
+		if seeksDiagonal && p.found == n {
+			if seeksDiagonal = false; p.takeDiagonal() {
 				return nil
 			}
 		}
 		typical, even := typicalLength(p.lengths)
-		if even && colours >= min(reliableColours, n) {
-			simd.Scale(p.sizes, typical, p.sizes)
+		share := float64(p.found) / float64(n)
+		waits := seeksDiagonal && share >= someFound && share < mostFound
+		if even && colours >= min(reliableColours, n) && !waits || round == len(colourings)-1 {
+			p.endSweeps(typical, round > 0)
 			break
 		}
 		for i, length := range p.lengths {
@@ -109,12 +106,41 @@ func (p *prober) sweep() error {
 			p.sizes[i] *= length
 		}
 	}
-	for i, length := range p.lengths {
-		if length == 0 {
-			p.sizes[i] = 0
-		}
+	if seeksDiagonal && p.found > n/2 {
+		p.takeDiagonal()
 	}
 	return nil
+}
+
+// endSweeps brings the typical length to 1. If the sizes carry the noise of an
+// earlier round, it raises those that were too low: one such row would set the
+// norm, and so the step of all.
+func (p *prober) endSweeps(typical float64, noisy bool) {
+	for i, length := range p.lengths {
+		switch {
+		case length == 0:
+			p.sizes[i] = 0
+		case noisy:
+			p.sizes[i] *= max(length, typical)
+		default:
+			p.sizes[i] *= typical
+		}
+	}
+}
+
+// takeDiagonal replaces the sizes by the entries of the diagonal that were found,
+// if those tell them, and reports whether they do.
+func (p *prober) takeDiagonal() bool {
+	for i, v := range p.diagonal {
+		if math.IsNaN(v) {
+			p.diagonal[i] = p.sizes[i]
+		}
+	}
+	tells := p.tellsSizes(p.diagonal)
+	if tells {
+		copy(p.sizes, p.diagonal)
+	}
+	return tells
 }
 
 // measure takes one round. It estimates the lengths of the rows of DMD, exactly
@@ -122,6 +148,7 @@ func (p *prober) sweep() error {
 // where no other entry has its colour.
 func (p *prober) measure(round, colours int) error {
 	n := len(p.sizes)
+	p.z, p.estimates[round] = resized(p.z, n), resized(p.estimates[round], n)
 	clear(p.lengths)
 	for colour := range colours {
 		clear(p.z)
@@ -130,30 +157,39 @@ func (p *prober) measure(round, colours int) error {
 		}
 		p.multiply()
 		for i, v := range p.y {
-			p.lengths[i] += v * (v / p.sizes[i])
-		}
-		for j := colour; j < n; j += colours {
-			switch estimate := p.y[j] / p.z[j]; {
-			case p.settled[j]:
-			case math.Abs(estimate-p.diagonal[j]) <= 1e-10*math.Abs(estimate):
-				p.settled[j] = true
-			case math.Abs(estimate) < math.Abs(p.diagonal[j]):
-				p.diagonal[j] = estimate
+			// Neither a row in huge units nor one in tiny ones may be squared.
+			if v != 0 {
+				p.lengths[i] = math.Hypot(p.lengths[i], v/math.Sqrt(p.sizes[i]))
 			}
 		}
+		for j := colour; j < n; j += colours {
+			p.record(round, j, p.y[j]/p.z[j], colours == n)
+		}
 	}
-	if !IsFinite(simd.MaxAbs(p.lengths)) {
-		return errors.New("the product with M is NaN or infinite, or too large to be squared")
-	}
-	for i, square := range p.lengths {
-		p.lengths[i] = math.Sqrt(square)
+	if slices.ContainsFunc(p.lengths, func(v float64) bool { return !(v <= largestRowSum/16) }) {
+		return errors.New("a product with M is NaN, infinite or too large")
 	}
 	return nil
+}
+
+// record takes a round's estimate of Mⱼⱼ.
+func (p *prober) record(round, j int, estimate float64, exact bool) {
+	if p.estimates[round][j] = estimate; !math.IsNaN(p.diagonal[j]) {
+		return
+	}
+	for _, earlier := range p.estimates[:round] {
+		exact = exact || math.Abs(estimate-earlier[j]) <= 1e-10*math.Abs(estimate)
+	}
+	if exact {
+		p.diagonal[j] = estimate
+		p.found++
+	}
 }
 
 // multiply stores Mz in y.
 func (p *prober) multiply() {
 	p.products++
+	p.y = resized(p.y, len(p.z))
 	p.a.Begin(p.team, p.z)
 	p.team.mul(p.a, p.y, p.z, nil, nil)
 }
@@ -166,6 +202,7 @@ func (p *prober) tellsSizes(diagonal []float64) bool {
 	if p.a.given.Symmetric {
 		return true
 	}
+	p.z = resized(p.z, len(diagonal))
 	for j, v := range diagonal {
 		p.z[j] = nearUnit(j) / math.Sqrt(v)
 	}
