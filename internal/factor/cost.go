@@ -9,6 +9,8 @@ const (
 	multiplyCost = 0.025
 	// scatterCost is that of subtracting an entry of a product from its place.
 	scatterCost = 0.4
+	// storageCost is the price that is put on the memory of an entry.
+	storageCost = 2
 	// solvesPerFactorization weighs the two costs when supernodes are merged.
 	solvesPerFactorization = 4
 	// dissectionGain is what nested dissection may be expected to save over a whole
@@ -35,14 +37,16 @@ func multiplications(width, below int32) float64 {
 // factorCost returns the cost of eliminating such columns from one triangle.
 func factorCost(width, below int32) float64 {
 	w, m := float64(width), float64(below)
-	return 20 + 10*w + 5*m + 0.5*w*(w+m) + scatterCost*m*m/2 + multiplyCost*multiplications(width, below)
+	return 35 + 12*w + 8*m + w*(w+m) + scatterCost*m*m/2 + multiplyCost*multiplications(width, below)
 }
 
-// solveCost returns their cost in both sweeps of a solve.
+// solveCost returns their cost in both sweeps of a solve, by plain or by vector loops.
 func solveCost(width, below int32) float64 {
-	return 6 + 4*float64(width) + float64(below) + 0.5*float64(trapezoid(width, below))
+	w, m, entries := float64(width), float64(below), float64(trapezoid(width, below))
+	return min(5+3*w+1.6*entries, 20+9*w+m+0.6*entries)
 }
 
+// totalCost is what merging supernodes lowers.
 func totalCost(width, below int32) float64 {
-	return factorCost(width, below) + solvesPerFactorization*solveCost(width, below)
+	return factorCost(width, below) + solvesPerFactorization*solveCost(width, below) + storageCost*float64(trapezoid(width, below))
 }

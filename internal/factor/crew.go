@@ -127,14 +127,14 @@ func (w *worker) await(panel int32) bool {
 
 func (w *worker) awaitJob(j *job) bool {
 	for tries := 0; !j.done.Load(); tries++ {
-		if tries < yieldsBeforeNap {
-			runtime.Gosched()
-			continue
-		}
 		if !w.poll() {
 			return false
 		}
-		time.Sleep(nap)
+		if tries < yieldsBeforeNap {
+			runtime.Gosched()
+		} else {
+			time.Sleep(nap)
+		}
 	}
 	return true
 }

@@ -1,12 +1,20 @@
 package factor
 
 import (
+	"github.com/varineq/varineq/internal/fused"
 	"github.com/varineq/varineq/internal/host/isa"
 	"github.com/varineq/varineq/simd"
 )
 
-// smallPanel is the most values of a panel for which plain loops are faster.
-const smallPanel = 64
+const (
+	// smallPanel is the most values of a panel for which plain loops are faster.
+	smallPanel = 64
+	// Factors of more than cachedValues are fetched prefetchDistance values ahead,
+	// except in columns of longColumn or more.
+	cachedValues     = 1 << 20
+	prefetchDistance = 1024
+	longColumn       = 512
+)
 
 // Solve stores in dst the solution for b of the system that was factored, with
 // its shift and its replaced pivots. dst may be b.
@@ -37,14 +45,28 @@ func (f *Factors) Solve(dst, b []float64) {
 	}
 }
 
+// prefetch asks for as many values as a strip of p has, some way on in the
+// direction of the sweep. The processor does not foresee short columns.
+func (f *Factors) prefetch(p *panel, side, lo, hi, direction int) {
+	if height := p.height(); height < longColumn && len(f.values) > cachedValues {
+		size := (hi - lo) * height
+		from := int(p.valueStart) + side*p.size() + lo*height + direction*max(size, prefetchDistance)
+		if from >= 0 && from+size <= len(f.values) {
+			fused.Prefetch(f.values[from:][:size])
+		}
+	}
+}
+
 // forward solves with the columns of L·D in p.
 func (f *Factors) forward(p *panel) {
 	x, lower, width, height := f.permuted, f.block(p, 0), int(p.width), p.height()
+	// The front receives the negated solution, so that products are added.
 	own, front := x[p.first:][:width], f.front[:height]
 	copy(front, own)
 	clear(front[width:])
 	for lo := 0; lo < width; lo += stripWidth {
 		hi := min(lo+stripWidth, width)
+		f.prefetch(p, 0, lo, hi, 1)
 		for j := lo; j < hi; j++ {
 			column, y := lower[j*height:][:hi], front[j]
 			own[j], front[j] = y/column[j], -y
@@ -84,6 +106,7 @@ func (f *Factors) backward(p *panel) {
 	}
 	for lo := (width - 1) / stripWidth * stripWidth; lo >= 0; lo -= stripWidth {
 		hi := min(lo+stripWidth, width)
+		f.prefetch(p, f.analysis.sides-1, lo, hi, -1)
 		simd.MatVec(own[lo:hi], upper[lo*height+hi:], height, front[hi:], own[lo:hi])
 		for j := hi - 1; j >= lo; j-- {
 			column, sum := upper[j*height:][:hi], own[j]

@@ -557,3 +557,17 @@ func scatterTile(c []float64, offset, row []int32, tile []float64) {
 
 //go:noescape
 func scatterTileAVX2(c []float64, offset, row []int32, tile []float64)
+
+func prefetch(x []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		prefetchAVX2(x)
+	case isa.AVX2:
+		prefetchAVX2(x)
+	default:
+		prefetchGo(x)
+	}
+}
+
+//go:noescape
+func prefetchAVX2(x []float64)

@@ -419,3 +419,15 @@ func scatterTile(c []float64, offset, row []int32, tile []float64) {
 
 //go:noescape
 func scatterTileNEON(c []float64, offset, row []int32, tile []float64)
+
+func prefetch(x []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		prefetchNEON(x)
+	default:
+		prefetchGo(x)
+	}
+}
+
+//go:noescape
+func prefetchNEON(x []float64)

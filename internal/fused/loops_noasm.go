@@ -179,3 +179,7 @@ func subtractProduct(c []float64, offset []int32, a []float64, aStride int, b []
 func scatterTile(c []float64, offset, row []int32, tile []float64) {
 	scatterTileGo(c, offset, row, tile)
 }
+
+func prefetch(x []float64) {
+	prefetchGo(x)
+}

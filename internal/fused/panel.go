@@ -65,3 +65,8 @@ func scatterTileGo(c []float64, offset, row []int32, tile []float64) {
 		}
 	}
 }
+
+// Prefetch asks for x to be brought into the cache.
+func Prefetch(x []float64) { prefetch(x) }
+
+func prefetchGo([]float64) {}

@@ -36,6 +36,8 @@ func (m *amd64) jumpIfLess(r ireg, limit int, label string) {
 	code.JL(operand.LabelRef(label))
 }
 
+func (m *amd64) prefetch(a addr) { code.PREFETCHT0(m.mem(a)) }
+
 func (m *amd64) setResult(name string, v vreg) {
 	code.VMOVSD(m.vecs[v].AsX(), must(code.Return(name).Resolve()).Addr)
 }

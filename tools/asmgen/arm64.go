@@ -68,6 +68,8 @@ func (m *arm64) jumpIfLess(r ireg, limit int, label string) {
 	m.emit("BLT %s", label)
 }
 
+func (m *arm64) prefetch(a addr) { m.emit("PRFM %s, PLDL1KEEP", m.mem(a)) }
+
 func (m *arm64) setResult(name string, v vreg) {
 	m.emit("FMOVD F%d, %s+%d(FP)", v, name, m.offsets[name])
 }

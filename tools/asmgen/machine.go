@@ -12,6 +12,8 @@ type machine interface {
 	jump(label string)
 	// jumpIfLess jumps if r < limit.
 	jumpIfLess(r ireg, limit int, label string)
+	// prefetch asks for a cache line, and never faults.
+	prefetch(a addr)
 	// setResult returns the first lane of v as the named result.
 	setResult(name string, v vreg)
 }

@@ -9,6 +9,16 @@ var panelKernels = []kernel{
 	{name: "scaleColumns", signature: "(dst []float64, dstStride int, a, d []float64, stride, rows, columns int)", body: scaleColumns},
 	{name: "subtractProduct", signature: "(c []float64, offset []int32, a []float64, aStride int, b []float64, bStride, rows, depth int)", body: subtractProduct},
 	{name: "scatterTile", signature: "(c []float64, offset, row []int32, tile []float64)", body: scatterTile, atMostFourLanes: true},
+	{name: "prefetch", signature: "(x []float64)", body: prefetch, atMostFourLanes: true},
+}
+
+func prefetch(m machine) {
+	const perLine = 8
+	x := m.pointer("x")
+	loop(m, "lines", m.length("x"), perLine, func() {
+		m.prefetch(at(x, 0))
+		m.addConst(x, 8*perLine)
+	})
 }
 
 // wholeVectors reads the argument rows, raised so that a loop over vectors takes them all.
@@ -54,11 +64,14 @@ func subtractProduct(m machine) {
 	for _, height := range heights {
 		loop(m, "rows", rows, height*m.lanes(), func() {
 			b, offset, columns := m.pointer("b"), m.pointer("offset"), m.length("offset")
+			// Each block fetches a part of the next tile of a. A full panel fetches it all.
+			next := m.copyInt(a)
 			for _, width := range widths {
 				loop(m, fmt.Sprint("columns_of_", height), columns, width, func() {
-					for j, sums := range blockProduct(m, a, aStride, b, bStride, height, width) {
+					for j, sums := range blockProduct(m, a, next, aStride, b, bStride, height, width) {
 						m.scope(func() { sums.subtractFrom(m, addr{base: c, index: m.loadInt32(at(offset, 4*j)), scale: 8}) })
 					}
+					m.addConst(next, 2*width)
 					m.addConst(b, 8*width)
 					m.addConst(offset, 4*width)
 				})
@@ -70,13 +83,13 @@ func subtractProduct(m machine) {
 }
 
 // blockProduct returns the columns of a block of the product.
-func blockProduct(m machine, a, aStride, b, bStride ireg, height, width int) []block {
+func blockProduct(m machine, a, next, aStride, b, bStride ireg, height, width int) []block {
 	sums := make([]block, width)
 	for j := range sums {
 		sums[j] = zeroBlock(m, height)
 	}
 	m.scope(func() {
-		a, b := m.copyInt(a), m.copyInt(b)
+		a, next, b := m.copyInt(a), m.copyInt(next), m.copyInt(b)
 		loop(m, fmt.Sprintf("depth_of_%dx%d", height, width), m.integer("depth"), 1, func() {
 			column := loadBlock(m, a, height*m.lanes())
 			for j := range sums {
@@ -87,6 +100,8 @@ func blockProduct(m machine, a, aStride, b, bStride ireg, height, width int) []b
 					}
 				})
 			}
+			m.prefetch(at(next, 8*tileRows))
+			m.addScaled(next, aStride, 3)
 			m.addScaled(a, aStride, 3)
 			m.addScaled(b, bStride, 3)
 		})
