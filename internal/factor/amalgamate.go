@@ -39,7 +39,7 @@ func (t *tree) mergeChildren(s *supernode) {
 		if totalCost(s.width+child.width, s.below) < totalCost(s.width, s.below)+totalCost(child.width, child.below) {
 			t.merge(s, child)
 		} else {
-			child.sibling, s.child = s.child, c
+			t.adopt(s, c, c)
 		}
 		c = next
 	}
@@ -49,7 +49,7 @@ func (t *tree) mergeChildren(s *supernode) {
 func (t *tree) merge(s, other *supernode) {
 	t.nextColumn[other.last], s.first = s.first, other.first
 	s.width += other.width
-	t.adopt(s, other.child)
+	t.adopt(s, other.child, other.lastChild)
 }
 
 // bundle merges the supernode c with the narrow siblings that follow it, if they

@@ -11,7 +11,7 @@ import (
 var (
 	ErrBudget    = ordering.ErrBudget
 	ErrStopped   = ordering.ErrStopped
-	ErrTooLarge  = errors.New("the matrix is too large to factor")
+	ErrTooLarge  = ordering.ErrTooLarge
 	ErrNotFinite = errors.New("a pivot is zero or not finite")
 )
 
@@ -22,6 +22,9 @@ type Options struct {
 	Symmetric bool
 	// Budget is the counted work at which to give up, or 0 for none.
 	Budget int64
+	// MaxBytes, unless it is 0, ends the analysis with ErrTooLarge as soon as the
+	// nonzeros alone are sure to need more. Bytes may still exceed it.
+	MaxBytes int64
 	// Stop is polled, unless it is nil, to ask whether to give up.
 	Stop func() bool
 }
@@ -39,9 +42,9 @@ type Analysis struct {
 	// DissectionCost predicts the time of Dissect. It is 0 if that has been tried, or
 	// is unlikely to pay over some twenty factorizations.
 	DissectionCost float64
-	// Work is the counted work of the analysis, in visits to an index.
+	// Work is the counted work of the analysis, in visits to an index. See [WorkCost].
 	Work int64
-	// New allocates Bytes, and WorkerBytes more for each worker beyond the first.
+	// The factors take Bytes, and at most WorkerBytes more for each worker beyond the first.
 	Bytes, WorkerBytes int64
 
 	start []int64
@@ -65,7 +68,9 @@ func (a *Analysis) Dissect(stop func() bool) (*Analysis, error) {
 	if a.DissectionCost == 0 {
 		return a, nil
 	}
-	b, err := analyze(a.start, a.col, Options{Symmetric: a.sides == 1, Stop: stop}, ordering.NestedDissection)
+	// It is given up once it has taken far longer than predicted, or is sure to lose.
+	opt := Options{Symmetric: a.sides == 1, Budget: int64(dissectionPatience * a.DissectionCost / WorkCost), MaxBytes: 2 * a.Bytes, Stop: stop}
+	b, err := analyze(a.start, a.col, opt, ordering.NestedDissection)
 	if errors.Is(err, ErrStopped) {
 		return nil, err
 	}
@@ -85,6 +90,9 @@ func analyze(start []int64, col []int32, opt Options, findOrder func(*ordering.G
 		a.sides = 1
 	}
 	meter := &ordering.Meter{Budget: opt.Budget, Stop: opt.Stop}
+	if opt.MaxBytes > 0 {
+		meter.MaxFill = opt.MaxBytes/int64(8*a.sides) + 1
+	}
 	g, err := ordering.NewGraph(start, col, meter)
 	if err != nil {
 		return nil, err
@@ -117,6 +125,6 @@ func (a *Analysis) predict() {
 	if cost := dissectionCost(len(a.order), len(a.col)/a.sides); cost < dissectionGain*multiplyCost*a.Flops/2 {
 		a.DissectionCost = cost
 	}
-	a.WorkerBytes = a.workerBytes()
-	a.Bytes = 8*(a.values+overread+3*n+int64(a.tallest)) + a.WorkerBytes
+	a.WorkerBytes = a.workerBytes() + a.scheduleBytes()
+	a.Bytes = 8*(a.values+overread*int64(len(a.slabs))+3*n+2*int64(a.tallest)) + a.workerBytes()
 }

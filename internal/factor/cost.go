@@ -3,6 +3,8 @@ package factor
 // The costs are nanoseconds on a recent core, but fixed, so that no choice
 // depends on the machine.
 const (
+	// WorkCost is that of a unit of an analysis's counted work.
+	WorkCost = 5
 	// entryCost is that of copying an entry of the matrix into the factors.
 	entryCost = 2
 	// multiplyCost is that of a multiplication and an addition in a dense product.
@@ -16,6 +18,8 @@ const (
 	// dissectionGain is what nested dissection may be expected to save over a whole
 	// run, in multiples of the arithmetic of one factorization.
 	dissectionGain = 6
+	// dissectionPatience is the multiple of its predicted cost at which it is given up.
+	dissectionPatience = 4
 )
 
 // dissectionCost returns the cost of an analysis by nested dissection.

@@ -6,7 +6,7 @@
 // order: those that become positive definite, symmetric or not, when some rows
 // change sign. Quasi-definite matrices are the symmetric ones among them.
 //
-// [Analyze] orders a pattern and predicts work and memory. [New] allocates the
-// factors. After that, factoring and solving allocate nothing, and their bits do
-// not depend on the number of workers.
+// [Analyze] orders a pattern and predicts work and memory. [New] and the first
+// factorization allocate the factors. After that, factoring and solving allocate
+// nothing. Their bits do not depend on the number of workers.
 package factor

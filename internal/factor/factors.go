@@ -21,8 +21,10 @@ type Pivots struct {
 // concurrent use.
 type Factors struct {
 	analysis *Analysis
-	values   []float64
+	slabs    [][]float64
 	crew     crew
+	// zeros is as long as any column, and is never written.
+	zeros []float64
 
 	// The arguments of the running factorization.
 	matrix []float64
@@ -32,12 +34,12 @@ type Factors struct {
 	permuted, front, residual, trial []float64
 }
 
-// New allocates the factors that a describes. With nil workers, the caller does
-// all the work.
+// New returns the factors that a describes, whose values the first factorization
+// allocates. With nil workers, the caller does all the work.
 func New(a *Analysis, workers *pool.Pool) *Factors {
 	n := len(a.order)
 	f := &Factors{
-		analysis: a, values: huge.Floats(int(a.values) + overread),
+		analysis: a, slabs: make([][]float64, 0, len(a.slabs)), zeros: make([]float64, a.tallest),
 		permuted: huge.Floats(n), front: make([]float64, a.tallest), residual: huge.Floats(n), trial: huge.Floats(n),
 	}
 	f.crew.hire(f, workers)
@@ -52,14 +54,28 @@ func (f *Factors) Factor(val []float64, p Pivots, stop func() bool) (replaced in
 	if len(val) != len(f.analysis.col) || p.Sign != nil && len(p.Sign) != n || p.Shift != nil && len(p.Shift) != n {
 		panic(isa.BadLength)
 	}
+	if !f.allocate(stop) {
+		return 0, ErrStopped
+	}
 	f.matrix, f.pivots = val, p
 	replaced, err = f.crew.run(stop)
 	f.matrix, f.pivots = nil, Pivots{}
 	return replaced, err
 }
 
+// allocate adds the slabs that are missing, and reports whether it got to the end.
+func (f *Factors) allocate(stop func() bool) bool {
+	for i, size := range f.analysis.slabs[len(f.slabs):] {
+		if i > 0 && stop != nil && stop() {
+			return false
+		}
+		f.slabs = append(f.slabs, huge.Floats(size+overread))
+	}
+	return true
+}
+
 // block returns the values from the block of p on: that of L for side 0, and
 // that of Uᵀ for the last side.
 func (f *Factors) block(p *panel, side int) []float64 {
-	return f.values[p.valueStart+int64(side*p.size()):]
+	return f.slabs[p.slab][int(p.valueStart)+side*p.size():]
 }

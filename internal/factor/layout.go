@@ -11,12 +11,17 @@ import (
 // first-level cache.
 const panelWidth = 128
 
+// slabValues is the most values that are allocated at once, unless one panel has
+// more. Clearing gigabytes in one piece would take too long to be interrupted.
+const slabValues = 1 << 22
+
 // panel is a run of columns of one supernode. Its block of L is dense and stored
 // by columns: a square whose diagonal holds D, and then the rows below. The block
 // of Uᵀ follows in the same form, unless the matrix is symmetric.
 type panel struct {
-	valueStart, rowStart int64
-	first, width, below  int32
+	rowStart            int64
+	slab, valueStart    int32
+	first, width, below int32
 }
 
 func (p *panel) height() int { return int(p.width + p.below) }
@@ -40,8 +45,10 @@ type layout struct {
 	updates grouped[update]
 	entries grouped[entry]
 
-	// values is the size of all panels, and tallest and widest bound each.
-	values          int64
+	// slabs holds the values in each slab, and values is their sum.
+	slabs  []int
+	values int64
+	// tallest and widest bound each panel.
 	tallest, widest int
 }
 
@@ -128,16 +135,28 @@ func (a *Analysis) addPanels(first, width int32, rows, renumbered []int32) {
 	}
 	slices.Sort(a.rows[len(a.rows)-len(rows):])
 	for ; first < end; first += panelWidth {
-		p := panel{valueStart: a.values, first: first, width: min(panelWidth, end-first)}
+		p := panel{first: first, width: min(panelWidth, end-first)}
 		p.below = end - first - p.width + int32(len(rows))
 		p.rowStart = int64(len(a.rows)) - int64(p.below)
 		for j := range p.width {
 			a.panelOf[first+j] = int32(len(a.panels))
 		}
+		p.slab, p.valueStart = a.reserve(a.sides * p.size())
 		a.panels = append(a.panels, p)
-		a.values += int64(a.sides) * int64(p.size())
 		a.tallest, a.widest = max(a.tallest, p.height()), max(a.widest, int(p.width))
 	}
+}
+
+// reserve finds a place for so many values.
+func (l *layout) reserve(size int) (slab, start int32) {
+	last := len(l.slabs) - 1
+	if last < 0 || l.slabs[last]+size > slabValues {
+		l.slabs, last = append(l.slabs, 0), last+1
+	}
+	start = int32(l.slabs[last])
+	l.slabs[last] += size
+	l.values += int64(size)
+	return int32(last), start
 }
 
 func (l *layout) listUpdates(meter *ordering.Meter) {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"gonum.org/v1/gonum/mat"
 )
 
 // system is a test matrix as a list of rows.
@@ -63,6 +65,12 @@ func (s *system) times(x []float64) []float64 {
 	return y
 }
 
+func (s *system) dense() *mat.Dense {
+	m := mat.NewDense(len(s.cols), len(s.cols), nil)
+	s.each(func(i, j int, v float64) { m.Set(i, j, m.At(i, j)+v) })
+	return m
+}
+
 func (s *system) analyze(tb testing.TB) (*Analysis, []float64) {
 	tb.Helper()
 	start, col, val := s.compress()
@@ -120,6 +128,36 @@ func constrained(symmetric bool, unknowns, constraints int, density float64) *sy
 		}
 	}
 	return s.dominate(unknowns)
+}
+
+// semidefinite is a sum of random terms on two unknowns each. It is monotone but
+// perhaps singular once the rows from positive on have changed sign.
+func semidefinite(rng *rand.Rand, symmetric bool, n, positive, terms int) *system {
+	s := newSystem(n, symmetric)
+	for i := range s.sign {
+		if s.sign[i] = 1; i >= positive {
+			s.sign[i] = -1
+		}
+	}
+	for range terms {
+		i, j, u, v := rng.IntN(n), rng.IntN(n), rng.NormFloat64(), rng.NormFloat64()
+		ofI, ofJ := float64(s.sign[i]), float64(s.sign[j])
+		switch {
+		case i == j:
+		case !symmetric && rng.IntN(2) == 0:
+			s.add(i, j, ofI*5*u)
+			s.add(j, i, -ofJ*5*u)
+		case symmetric && ofI != ofJ:
+			s.add(i, j, 5*u)
+		default:
+			s.add(i, i, ofI*u*u)
+			s.add(j, j, ofJ*v*v)
+			if s.add(i, j, ofI*u*v); !symmetric {
+				s.add(j, i, ofJ*u*v)
+			}
+		}
+	}
+	return s
 }
 
 // scattered has entries anywhere, some of them repeated, and a few long rows.

@@ -51,6 +51,13 @@ func newSchedule(a *Analysis, workers int) schedule {
 	return s
 }
 
+// scheduleBytes bounds what a schedule for several workers allocates.
+func (a *Analysis) scheduleBytes() int64 {
+	const perPanel, perJob = 20, 80
+	panels := int64(len(a.panels))
+	return perPanel*panels + perJob*min(panels, 1+int64(2*a.Cost/jobCost))
+}
+
 // cut makes the jobs.
 func (s *schedule) cut(a *Analysis, workers int) {
 	own, subtree, total := make([]float64, len(a.panels)), make([]float64, len(a.panels)), 0.0

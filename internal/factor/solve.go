@@ -48,11 +48,11 @@ func (f *Factors) Solve(dst, b []float64) {
 // prefetch asks for as many values as a strip of p has, some way on in the
 // direction of the sweep. The processor does not foresee short columns.
 func (f *Factors) prefetch(p *panel, side, lo, hi, direction int) {
-	if height := p.height(); height < longColumn && len(f.values) > cachedValues {
-		size := (hi - lo) * height
+	if height := p.height(); height < longColumn && f.analysis.values > cachedValues {
+		slab, size := f.slabs[p.slab], (hi-lo)*height
 		from := int(p.valueStart) + side*p.size() + lo*height + direction*max(size, prefetchDistance)
-		if from >= 0 && from+size <= len(f.values) {
-			fused.Prefetch(f.values[from:][:size])
+		if from >= 0 && from+size <= len(slab) {
+			fused.Prefetch(slab[from:][:size])
 		}
 	}
 }

@@ -16,8 +16,8 @@ type supernode struct {
 	width, below int32
 	// first and last are the ends of its list of columns.
 	first, last int32
-	// child starts the list of its children, which sibling links.
-	child, sibling int32
+	// child and lastChild are the ends of the list of its children, which sibling links.
+	child, lastChild, sibling int32
 }
 
 // tree is the assembly tree of an order. Rows and columns are numbered by their
@@ -131,17 +131,22 @@ func (e *elimination) addColumn(j int32) {
 	s := &e.nodes[len(e.nodes)-1]
 	e.nextColumn[s.last], s.last = j, j
 	s.width++
-	e.adopt(s, e.waiting[j])
+	last := e.waiting[j]
+	for last != none && e.nodes[last].sibling != none {
+		last = e.nodes[last].sibling
+	}
+	e.adopt(s, e.waiting[j], last)
 }
 
 // adopt puts a list of supernodes, in its order, before the children of s.
-func (t *tree) adopt(s *supernode, first int32) {
-	link := &first
-	for *link != none {
-		link = &t.nodes[*link].sibling
+func (t *tree) adopt(s *supernode, first, last int32) {
+	if first == none {
+		return
 	}
-	*link = s.child
-	s.child = first
+	if s.child == none {
+		s.lastChild = last
+	}
+	t.nodes[last].sibling, s.child = s.child, first
 }
 
 // closeNode ends the open supernode, if any, before column end.

@@ -128,26 +128,31 @@ func (w *worker) eliminateStrip(p *panel, lo, hi int) bool {
 			return false
 		}
 		lower[j*height+j] = d
-		finishColumn(lower[j*height+j+1:(j+1)*height], lower[lo*height+j+1:], height, ofLower[:j-lo], reciprocal)
+		w.finishColumn(lower[j*height+j+1:(j+1)*height], lower[lo*height+j+1:], height, ofLower[:j-lo], reciprocal)
 		if sides == 2 {
-			finishColumn(upper[j*height+j+1:(j+1)*height], upper[lo*height+j+1:], height, ofUpper[:j-lo], reciprocal)
+			w.finishColumn(upper[j*height+j+1:(j+1)*height], upper[lo*height+j+1:], height, ofUpper[:j-lo], reciprocal)
 		}
 	}
 	return true
 }
 
 // finishColumn adds multiples of the earlier columns to a column, and scales it.
-func finishColumn(column, earlier []float64, stride int, multiples []float64, scale float64) {
+// Fill can decay without end, so entries below [simd.Tiny] become zero before their
+// products turn denormal.
+func (f *Factors) finishColumn(column, earlier []float64, stride int, multiples []float64, scale float64) {
 	if len(column) >= shortColumn {
 		simd.AddMatTransVec(column, earlier, stride, multiples)
-		simd.Scale(column, scale, column)
+		simd.ClampStep(column, f.zeros[:len(column)], -scale, column, math.Inf(-1), math.Inf(1))
 		return
 	}
 	for i, sum := range column {
 		for k, multiple := range multiples {
 			sum += multiple * earlier[k*stride+i]
 		}
-		column[i] = scale * sum
+		if sum *= scale; math.Abs(sum) < simd.Tiny {
+			sum = 0
+		}
+		column[i] = sum
 	}
 }
 

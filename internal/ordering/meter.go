@@ -4,8 +4,9 @@ import "errors"
 
 // The reasons to give up.
 var (
-	ErrBudget  = errors.New("the analysis of the matrix used up its budget")
-	ErrStopped = errors.New("stopped on request")
+	ErrBudget   = errors.New("the analysis of the matrix used up its budget")
+	ErrStopped  = errors.New("stopped on request")
+	ErrTooLarge = errors.New("the matrix is too large to factor")
 )
 
 // pollInterval is the work between two calls of Stop, about a millisecond's.
@@ -16,6 +17,8 @@ const pollInterval = 1 << 18
 type Meter struct {
 	// Budget is the most work allowed, or 0 for any.
 	Budget int64
+	// MaxFill is the most entries allowed in a triangular factor, or 0 for any.
+	MaxFill int64
 	// Stop is polled unless it is nil.
 	Stop func() bool
 
@@ -43,6 +46,13 @@ func (m *Meter) check() bool {
 		}
 	}
 	return m.err != nil
+}
+
+// foresee gives up if a factor with at least so many entries is too large.
+func (m *Meter) foresee(fill int64) {
+	if m.MaxFill > 0 && fill > m.MaxFill && m.err == nil {
+		m.err, m.nextCheck = ErrTooLarge, 0
+	}
 }
 
 // Work returns the work spent.

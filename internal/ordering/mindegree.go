@@ -32,6 +32,7 @@ func stagedMinimumDegree(g *Graph, stage []uint8, meter *Meter) ([]int32, error)
 	}
 	m.work = n + len(g.adjacent)/4
 	order := make([]int32, 0, n)
+	var fill int64
 	for len(order) < n {
 		if m.byDegree.size == 0 {
 			m.byDegree.advance(m.nodes)
@@ -41,9 +42,12 @@ func stagedMinimumDegree(g *Graph, stage []uint8, meter *Meter) ([]int32, error)
 			m.refresh(p)
 		} else {
 			m.eliminate(p)
-			for v := p; v != none; v = m.nodes[v].follower {
-				order = append(order, v)
+			clique := int64(m.nodes[p].degree)
+			for v, column := p, clique+1; v != none; v, column = m.nodes[v].follower, column+1 {
+				order, fill = append(order, v), fill+column
 			}
+			// The pivot's neighbours will fill a triangle, whatever their order.
+			meter.foresee(fill + clique*(clique+1)/2)
 		}
 		if meter.Spend(m.work) {
 			return nil, meter.Err()
