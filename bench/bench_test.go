@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"errors"
 	"os"
 	"slices"
 	"strings"
@@ -109,5 +110,15 @@ func TestAMissingPeerIsNamedWithItsPackages(t *testing.T) {
 	table := plain.Must(runPeers([]string{"cache"}, 100))
 	if cell := table.Rows[0][3]; cell != "missing: apt-get install gcc pkg-config libopenblas-dev" {
 		t.Errorf("got %q", cell)
+	}
+}
+
+func TestAPeerWithoutItsHeaderIsMissing(t *testing.T) {
+	w := plain.Must(newWorkshop())
+	defer os.RemoveAll(w.dir)
+	d := cholmodDriver("fill")
+	d.header = "absent/cholmod.h"
+	if _, err := w.build(d); !errors.Is(err, errMissing) {
+		t.Errorf("got %v", err)
 	}
 }

@@ -13,6 +13,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/klauspost/cpuid/v2"
 )
 
 //go:embed drivers
@@ -23,7 +25,9 @@ type driver struct {
 	name, source string
 	library      string // for pkg-config
 	packages     string // of Debian, that it needs
-	args         []string
+	args, env    []string
+	// header and link are those of a library that pkg-config does not know.
+	header, link string
 }
 
 var (
@@ -41,6 +45,19 @@ func petscDriver(name, linearSolver string) driver {
 		name: "PETSc vinewtonrsls, " + name, source: "petsc.c", library: "PETSc ompi-c", packages: "gcc pkg-config libpetsc-real-dev",
 		args: strings.Fields("-snes_type vinewtonrsls -snes_rtol 1e-6 -snes_stol 0 -snes_max_it 10000 -snes_linesearch_type basic " + linearSolver),
 	}
+}
+
+// cholmodDriver returns CHOLMOD with one of the tasks "solve" and "fill".
+func cholmodDriver(task string) driver {
+	d := driver{
+		name: "CHOLMOD", source: "cholmod.c", library: "openblas", packages: "gcc pkg-config libopenblas-dev libsuitesparse-dev",
+		header: "suitesparse/cholmod.h", link: "-lcholmod -lsuitesparseconfig", args: []string{task},
+	}
+	// On a processor that is newer than itself, OpenBLAS would settle for AVX2.
+	if cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512VL, cpuid.AVX512BW, cpuid.AVX512DQ) {
+		d.env = []string{"OPENBLAS_CORETYPE=SkylakeX"}
+	}
+	return d
 }
 
 var errMissing = errors.New("missing")
@@ -105,12 +122,15 @@ func (w workshop) build(d driver) ([]string, error) {
 	if err == nil && d.library != "" {
 		flags, err = w.execute(1, "pkg-config", "--cflags", "--libs", d.library)
 	}
+	if err == nil && d.header != "" {
+		_, err = w.execute(1, compiler, "-fsyntax-only", "-include", d.header, "-xc", os.DevNull)
+	}
 	if err != nil {
 		return nil, missing
 	}
 	program := filepath.Join(w.dir, d.source+".bin")
 	if _, err = os.Stat(program); err != nil {
-		_, err = w.execute(1, append([]string{compiler, "-O3", "-march=native", "-fopenmp", "-DNDEBUG", "-o", program, d.source}, strings.Fields(flags)...)...)
+		_, err = w.execute(1, append([]string{compiler, "-O3", "-march=native", "-fopenmp", "-DNDEBUG", "-o", program, d.source}, strings.Fields(d.link+" "+flags)...)...)
 	}
 	return append([]string{program}, d.args...), err
 }
@@ -120,6 +140,9 @@ func (w workshop) run(d driver, threads int) (seconds float64, result []float64,
 	command, err := w.build(d)
 	if err != nil {
 		return 0, nil, err
+	}
+	if d.env != nil {
+		command = slices.Concat([]string{"env"}, d.env, command)
 	}
 	printed, err := w.execute(threads, command...)
 	if err != nil {

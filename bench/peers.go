@@ -32,11 +32,12 @@ var heats = []struct {
 	{"stencil", (*race).stencil}, {"diagonals", (*race).diagonals}, {"scattered", (*race).scattered},
 	{"dense", (*race).dense}, {"cache", (*race).denseInCache},
 	{"simplex", (*race).simplex}, {"clamp", (*race).clamp}, {"solve", (*race).wholeSolve},
+	{"factor", (*race).factorization},
 }
 
 // Peers measures varineq beside other software, and checks that the results agree.
 // A peer that is not installed is named with its install command. only selects
-// among stencil, diagonals, scattered, dense, cache, simplex, clamp and solve, or
+// among stencil, diagonals, scattered, dense, cache, simplex, clamp, solve and factor, or
 // is empty for all, which takes some minutes.
 func Peers(only []string) (Table, error) { return runPeers(only, 1) }
 
@@ -75,15 +76,18 @@ type entry struct {
 }
 
 func (r *race) record(ours entry, peer string, seconds float64) {
-	ratio, verdict := ours.seconds/seconds, ""
-	if ours.target > 0 {
-		outcome := "missed"
-		if ratio <= ours.target {
-			outcome = "met"
-		}
-		verdict = fmt.Sprintf("≤ %.3g %s", ours.target, outcome)
+	ratio := ours.seconds / seconds
+	r.table.add(ours.work, showTime(ours.seconds), peer, showTime(seconds), fmt.Sprintf("%.3f", ratio), verdict(ratio, ours.target))
+}
+
+func verdict(ratio, target float64) string {
+	switch {
+	case target == 0:
+		return ""
+	case ratio <= target:
+		return fmt.Sprintf("≤ %.3g met", target)
 	}
-	r.table.add(ours.work, showTime(ours.seconds), peer, showTime(seconds), fmt.Sprintf("%.3f", ratio), verdict)
+	return fmt.Sprintf("≤ %.3g missed", target)
 }
 
 func (r *race) recordMissing(ours entry, peer string, advice error) {
