@@ -9,6 +9,10 @@ typedef const int32_t const_int32;
 typedef const int64_t const_int64;
 typedef const varineq_set const_set;
 typedef const varineq_matrix const_matrix;
+typedef const varineq_operator const_operator;
+typedef const varineq_changes const_changes;
+typedef const varineq_limits const_limits;
+typedef const varineq_program const_program;
 typedef const varineq_options const_options;
 
 /* The size of varineq_options in the first release. */

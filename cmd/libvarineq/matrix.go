@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/sparse"
 )
 
@@ -21,6 +22,14 @@ func copyMatrix(name string, m *C.const_matrix) (mat.Matrix, error) {
 	if err := cmp.Or(checkCount("rows", m.rows, bytesPerUnknown), checkCount("columns", m.cols, bytesPerUnknown)); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	values, err := copyValues(name, m)
+	if err != nil || m.triangle == 0 {
+		return values, err
+	}
+	return kernel.FromTriangle(values)
+}
+
+func copyValues(name string, m *C.const_matrix) (mat.Matrix, error) {
 	if m.row_start == nil {
 		return copyDense(name, m.rows, m.cols, m.value)
 	}

@@ -63,6 +63,72 @@ func varineq_problem_dense(n C.int64_t, m, q *C.const_double, set C.varineq_set,
 	})
 }
 
+// newStoredProblem returns the problem of M + Bᵀ·diag(weights)·B, where either matrix may be NULL.
+func newStoredProblem(givenM, givenB *C.const_matrix, weights, q *C.const_double, set kernel.Set) (*problem, error) {
+	m, errM := copyOptionalMatrix("M", givenM)
+	b, errB := copyOptionalMatrix("B", givenB)
+	switch err := cmp.Or(errM, errB); {
+	case err != nil:
+		return nil, err
+	case b == nil && weights != nil:
+		return nil, errors.New("there are weights but no B")
+	case b == nil && m == nil:
+		return nil, errors.New("M and B are both NULL")
+	case b == nil:
+		return newAffineProblem(givenM.cols, q, set, func(q []float64) (*kernel.Affine, error) { return kernel.NewAffine(m, q) })
+	}
+	p, err := newAffineProblem(givenB.cols, q, set, func(q []float64) (*kernel.Affine, error) {
+		return kernel.NewGram(m, b, view[float64](weights, givenB.rows), q)
+	})
+	if err == nil {
+		p.gramRows = givenB.rows
+	}
+	return p, err
+}
+
+//export varineq_problem_affine
+func varineq_problem_affine(m, b *C.const_matrix, weights, q *C.const_double, setHandle C.varineq_set,
+	handle *C.varineq_problem, report *C.varineq_error) C.int {
+	return guard(report, func() error {
+		var p *problem
+		set, err := lookUp[kernel.Set]("set", setHandle)
+		if err == nil {
+			p, err = newStoredProblem(m, b, weights, q, set)
+		}
+		return publish(p, err, handle)
+	})
+}
+
+func newMatrixFreeProblem(given *C.const_operator, q *C.const_double, setHandle C.varineq_set) (*problem, error) {
+	set, err := lookUp[kernel.Set]("set", setHandle)
+	if err != nil {
+		return nil, err
+	}
+	if given == nil || given.product == nil {
+		return nil, errors.New("the operator or its product is NULL")
+	}
+	m := kernel.MatrixFree{N: int(given.n), Product: kernel.Func(callback(given.product, given.context)), Symmetric: given.symmetric != 0}
+	if given.transpose != nil {
+		m.Transpose = kernel.Func(callback(given.transpose, given.context))
+	}
+	p, err := newAffineProblem(given.n, q, set, func(q []float64) (*kernel.Affine, error) {
+		m.Diagonal = copyOf[float64](given.diagonal, given.n)
+		return kernel.NewMatrixFree(m, q)
+	})
+	if err == nil {
+		p.diagonal = m.Diagonal
+	}
+	return p, err
+}
+
+//export varineq_problem_operator
+func varineq_problem_operator(m *C.const_operator, q *C.const_double, set C.varineq_set, handle *C.varineq_problem, report *C.varineq_error) C.int {
+	return guard(report, func() error {
+		p, err := newMatrixFreeProblem(m, q, set)
+		return publish(p, err, handle)
+	})
+}
+
 // strategies returns the set of a game's players, which by default is a simplex for each.
 func strategies(handle C.varineq_set, rows, cols int) (kernel.Set, error) {
 	if handle != 0 {

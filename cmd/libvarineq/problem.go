@@ -4,11 +4,13 @@ package main
 import "C"
 
 import (
+	"cmp"
 	"errors"
 	"sync"
 	"sync/atomic"
 
-	"github.com/varineq/varineq/internal/linear"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/solvers"
 )
@@ -24,13 +26,20 @@ type problem struct {
 	n           C.int64_t
 	f           kernel.Operator
 	q           []float64 // shared with f, and nil unless that is affine
+	diagonal    []float64 // shared with a matrix-free f that was given one
+	gramRows    C.int64_t
 	set         kernel.Set
 	constraints *kernel.Constraints
 	multipliers []float64
+	// slowModes and coordinates are nil unless they were given.
+	slowModes, coordinates mat.Matrix
+	statement
+	// updates is all that has changed since the above were made. Only a solver applies it.
+	updates *solvers.Update
 
 	solver  *solvers.Solver
 	choices choices
-	watcher *watcher // of the call that is under way
+	watcher *watcher // of the latest call
 }
 
 // use runs body on a problem that nothing else is using.
@@ -68,34 +77,39 @@ func (p *problem) close() {
 	}
 }
 
-//export varineq_update_q
-func varineq_update_q(handle C.varineq_problem, q *C.const_double, report *C.varineq_error) C.int {
-	return use(handle, report, func(p *problem) error {
-		if p.q == nil {
-			return errors.New("a problem that is made from a function has no q")
-		}
-		values := view[float64](q, p.n)
-		err := linear.CheckFinite("q", values)
-		if err == nil {
-			clear(p.q[copy(p.q, values):])
-		}
+func (p *problem) constrain(rows C.int64_t, rowStart *C.const_int64, column *C.const_int32, value, lower, upper *C.const_double) error {
+	if err := checkCount("constraints", rows, 2*bytesPerUnknown); err != nil {
 		return err
-	})
+	}
+	a, err := copyCSR(rows, p.n, rowStart, column, value)
+	if err != nil {
+		return err
+	}
+	p.close()
+	p.constraints = &kernel.Constraints{A: a, Lower: copyOf[float64](lower, rows), Upper: copyOf[float64](upper, rows)}
+	p.multipliers = make([]float64, rows)
+	if u := p.updates; u != nil {
+		u.A, u.ConstraintLower, u.ConstraintUpper = nil, nil, nil
+	}
+	return nil
 }
 
 //export varineq_constrain
 func varineq_constrain(handle C.varineq_problem, rows C.int64_t, rowStart *C.const_int64, column *C.const_int32,
 	value, lower, upper *C.const_double, report *C.varineq_error) C.int {
+	return use(handle, report, func(p *problem) error { return p.constrain(rows, rowStart, column, value, lower, upper) })
+}
+
+//export varineq_guide
+func varineq_guide(handle C.varineq_problem, slowModes, coordinates *C.const_matrix, report *C.varineq_error) C.int {
 	return use(handle, report, func(p *problem) error {
-		if err := checkCount("constraints", rows, 2*bytesPerUnknown); err != nil {
+		modes, errModes := copyOptionalMatrix("slow_modes", slowModes)
+		points, errPoints := copyOptionalMatrix("coordinates", coordinates)
+		if err := cmp.Or(errModes, errPoints); err != nil {
 			return err
 		}
-		a, err := copyCSR(rows, p.n, rowStart, column, value)
-		if err == nil {
-			p.close()
-			p.constraints = &kernel.Constraints{A: a, Lower: copyOf[float64](lower, rows), Upper: copyOf[float64](upper, rows)}
-			p.multipliers = make([]float64, rows)
-		}
-		return err
+		p.close()
+		p.slowModes, p.coordinates = modes, points
+		return nil
 	})
 }

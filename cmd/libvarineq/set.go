@@ -118,6 +118,17 @@ func varineq_set_function(project C.varineq_function, context unsafe.Pointer, se
 	})
 }
 
+//export varineq_set_separable
+func varineq_set_separable(own C.varineq_set, size C.int64_t, set *C.varineq_set, report *C.varineq_error) C.int {
+	return newSet(0, set, report, func() (kernel.Set, error) {
+		own, err := lookUp[kernel.Set]("set", own)
+		if err != nil {
+			return nil, err
+		}
+		return kernel.NewSeparable(own, int(size))
+	})
+}
+
 //export varineq_project
 func varineq_project(handle C.varineq_set, n C.int64_t, x *C.const_double, result *C.double, report *C.varineq_error) C.int {
 	return guard(report, func() error {

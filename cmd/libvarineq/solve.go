@@ -4,50 +4,63 @@ package main
 import "C"
 
 import (
+	"context"
 	"errors"
-	"strings"
 	"unsafe"
 
 	"github.com/varineq/varineq/solvers"
 )
 
-// withSolver runs body on a solver for the options, which is the last one if they are the same.
-func (p *problem) withSolver(given *C.const_options, body func(w *watcher) error) error {
-	options, err := readOptions(given)
-	if err != nil {
-		return err
+// newSolver returns a solver of the problem as it now is.
+func (p *problem) newSolver(c choices) (*solvers.Solver, error) {
+	solver, err := solvers.New(p.f, p.set, int(p.n), p.settings(c))
+	if err == nil && p.updates != nil {
+		if err = solver.Update(*p.updates); err != nil {
+			solver.Close()
+			return nil, err
+		}
 	}
-	p.watcher = newWatcher(options)
+	return solver, err
+}
+
+// withSolver runs body with a solver for the choices, which is the last one if they are the same.
+func (p *problem) withSolver(c choices, body func() error) (err error) {
+	if p.solver == nil || c != p.choices {
+		p.close()
+		p.choices = c
+		if p.solver, err = p.newSolver(c); err != nil {
+			return err
+		}
+	}
 	returned := false
 	defer func() {
-		p.watcher.cancel()
-		p.watcher = nil
 		if !returned { // A failed callback has left the solver in the middle of a step.
 			p.close()
 		}
 	}()
-	if err = p.buildSolver(choicesOf(options)); err == nil {
-		err = body(p.watcher)
-	}
+	err = body()
 	returned = true
 	return err
 }
 
-func (p *problem) buildSolver(c choices) (err error) {
-	if p.solver != nil && c == p.choices {
-		return nil
+// watch runs body with a solver for the options, and under their time limit and callbacks.
+func (p *problem) watch(given *C.const_options, body func(w *watcher) error) error {
+	options, err := readOptions(given)
+	if err != nil {
+		return err
 	}
-	p.close()
-	settings := p.settings(c)
-	settings.Progress = func(state solvers.Progress) { p.watcher.report(state) }
-	p.choices = c
-	p.solver, err = solvers.New(p.f, p.set, int(p.n), settings)
-	return err
+	return p.withSolver(choicesOf(options), func() error {
+		p.watcher = newWatcher(options)
+		defer p.watcher.cancel()
+		return body(p.watcher)
+	})
 }
 
 func (p *problem) settings(c choices) solvers.Settings {
 	settings := c.settings()
 	settings.Constraints, settings.Multipliers = p.constraints, p.multipliers
+	settings.SlowModes, settings.Coordinates = p.slowModes, p.coordinates
+	settings.Progress = func(state solvers.Progress) { p.watcher.report(state) }
 	return settings
 }
 
@@ -62,7 +75,7 @@ func (p *problem) solve(x *C.double, options *C.const_options, result *C.varineq
 	if x == nil || result == nil {
 		return errors.New("x or result is NULL")
 	}
-	return p.withSolver(options, func(w *watcher) error {
+	return p.watch(options, func(w *watcher) error {
 		multipliers := p.loadMultipliers(w.options)
 		r, err := p.solver.Solve(w, view[float64](x, p.n))
 		if err != nil {
@@ -71,25 +84,32 @@ func (p *problem) solve(x *C.double, options *C.const_options, result *C.varineq
 		copy(multipliers, r.Multipliers)
 		copy(view[float64](w.options.certificate, C.int64_t(len(r.Certificate))), r.Certificate)
 		storeResult(result, &r)
+		if findings := w.options.findings; findings != nil {
+			p.storeFindings(findings, &r)
+		}
 		return nil
 	})
-}
-
-func storeResult(dst *C.varineq_result, r *solvers.Result) {
-	*dst = C.varineq_result{
-		converged:  flag(r.Status == solvers.Converged),
-		iterations: C.int64_t(r.Iterations), nf: C.int64_t(r.NF), np: C.int64_t(r.NP),
-		residual: C.double(r.Residual), residual_scale: C.double(r.ResidualScale),
-		setup_seconds: C.double(r.SetupTime.Seconds()), solve_seconds: C.double(r.SolveTime.Seconds()),
-	}
-	setText(dst.status[:], string(r.Status))
-	setText(dst.detail[:], r.Detail)
-	setText(dst.warning[:], strings.Join(r.Warnings, "; "))
 }
 
 //export varineq_solve
 func varineq_solve(handle C.varineq_problem, x *C.double, options *C.const_options, result *C.varineq_result, report *C.varineq_error) C.int {
 	return use(handle, report, func(p *problem) error { return p.solve(x, options, result) })
+}
+
+//export varineq_prepare
+func varineq_prepare(handle C.varineq_problem, options *C.const_options, done *C.int64_t, report *C.varineq_error) C.int {
+	return use(handle, report, func(p *problem) error {
+		return p.watch(options, func(w *watcher) error {
+			err := p.solver.Prepare(w)
+			if done != nil {
+				*done = flag(err == nil)
+			}
+			if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+				return nil
+			}
+			return err
+		})
+	})
 }
 
 //export varineq_solve_function

@@ -10,6 +10,7 @@ at ``result.status``.
 """
 
 from ._games import Equilibrium, solve_game
+from ._mps import Program, read_mps
 from ._problem import Problem, check, solve, solve_function
 from ._sets import (
     Set, ball, blocks, box, cone, cones, free, half_space, hyperplane, l1_ball, orthant, own_set, product, simplex,
@@ -17,8 +18,8 @@ from ._sets import (
 from ._solve import Options, Progress, Quality, Result
 
 __all__ = [
-    "Equilibrium", "Options", "Problem", "Progress", "Quality", "Result", "Set",
-    "check", "solve", "solve_function", "solve_game",
+    "Equilibrium", "Options", "Problem", "Program", "Progress", "Quality", "Result", "Set",
+    "check", "read_mps", "solve", "solve_function", "solve_game",
     "ball", "blocks", "box", "cone", "cones", "free", "half_space", "hyperplane", "l1_ball", "orthant", "own_set",
     "product", "simplex",
 ]

@@ -36,7 +36,7 @@ def _file_limit_kept() -> Iterator[None]:
         resource.setrlimit(resource.RLIMIT_NOFILE, limit)
 
 
-def _load() -> ctypes.CDLL:
+def load() -> ctypes.CDLL:
     """Return the library. It is loaded on first use, so that a process may fork after the import."""
     global _library, _owner
     if _owner is None:
@@ -49,7 +49,7 @@ def _load() -> ctypes.CDLL:
         if _library is None:
             with _file_limit_kept():
                 library = ctypes.CDLL(str(Path(__file__).with_name("libvarineq.so")))
-                library.varineq_free.restype = None
+                library.varineq_free.restype = library.varineq_free_program.restype = None
                 library.varineq_free(c_uint64())  # Go starts on another thread, and any call waits for that.
             _library = library
         return _library
@@ -70,7 +70,7 @@ def _argument(value: Any) -> Any:
 def call(name: str, *arguments: Any) -> None:
     """Call varineq_<name>. An int is an int64_t and a float a double. Arrays and structures go by address."""
     message = ctypes.create_string_buffer(512)
-    code = getattr(_load(), "varineq_" + name)(*map(_argument, arguments), message)
+    code = getattr(load(), "varineq_" + name)(*map(_argument, arguments), message)
     if code != 0:
         raise (ValueError if code == _BAD_INPUT else RuntimeError)(message.value.decode())
 

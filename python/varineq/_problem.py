@@ -7,19 +7,29 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Matrix, Vector, vector
+from ._arrays import Vector, vector
 from ._callbacks import Function
 from ._definition import Definition
 from ._library import Handle, call
+from ._matrices import Matrix
 from ._sets import Set, as_set
-from ._solve import Options, Quality, Result, run_check, run_solve
+from ._solve import Options, Quality, Result, run_check, run_prepare, run_solve
 
 
 class Problem:
     """F(x) = Mx + q over a set, and within lower <= Ax <= upper if A is given.
 
-    M and A are SciPy sparse matrices or NumPy arrays, and are copied. A problem keeps its workspace between
-    solves, and serves one thread at a time. It is pickled and copied by value, without the workspace.
+    Matrices are SciPy sparse matrices or NumPy arrays, and are copied. With symmetric, M holds one triangle of a
+    symmetric matrix. gram adds gram.T @ diag(gram_weights) @ gram to M without forming it, and M may then be None.
+
+    M may also be a SciPy LinearOperator. symmetric is then a promise. That or an rmatvec, and M's diagonal, make
+    the solve faster.
+
+    slow_modes or coordinates guide the multilevel engine. The first has up to 12 columns that M nearly annihilates,
+    such as rigid motions. The second stands for those, with a column for each axis and a row for each unknown or node.
+
+    A problem keeps its workspace between solves, and serves one thread at a time. It is pickled and copied by
+    value, without the workspace.
     """
 
     # A copy gets its handle when it is first used, as a Set does.
@@ -28,12 +38,14 @@ class Problem:
     def __init__(
         self, M: Any, q: ArrayLike, set: Set | str = "orthant", *,
         A: Any = None, lower: ArrayLike | None = None, upper: ArrayLike | None = None,
+        symmetric: bool = False, gram: Any = None, gram_weights: ArrayLike | None = None,
+        diagonal: ArrayLike | None = None, slow_modes: ArrayLike | None = None, coordinates: ArrayLike | None = None,
     ) -> None:
         constant = vector("q", q)
-        n = constant.size
-        if np.shape(M) != (n, n):
-            raise ValueError(f"M has the shape {np.shape(M)}, but q has {n} entries")
-        self._define(Definition(n, as_set(set), constant, Matrix.of("M", M)).constrained(A, lower, upper))
+        self._define(
+            Definition(constant.size, as_set(set), constant)
+            .with_gram(gram, gram_weights).with_matrix(M, bool(symmetric), diagonal).with_constraints(A, lower, upper)
+            .with_guide(slow_modes=slow_modes, coordinates=coordinates))
 
     @classmethod
     def from_function(
@@ -44,7 +56,7 @@ class Problem:
         if not callable(f):
             raise TypeError(f"f must be a function, not {type(f).__name__}")
         problem = cls.__new__(cls)
-        problem._define(Definition(operator.index(n), as_set(set), function=f).constrained(A, lower, upper))
+        problem._define(Definition(operator.index(n), as_set(set), function=f).with_constraints(A, lower, upper))
         return problem
 
     @classmethod
@@ -61,7 +73,7 @@ class Problem:
         problem = cls.__new__(cls)
         problem._define(Definition(
             n, None if set is None else as_set(set), None if q is None else vector("q", q, n),
-            None if M is None else Matrix.of("M", M), matrix).constrained(A, lower, upper))
+            None if M is None else Matrix.of("M", M), payoff=matrix).with_constraints(A, lower, upper))
         return problem
 
     def _define(self, definition: Definition) -> None:
@@ -86,6 +98,30 @@ class Problem:
         constant = vector("q", q, self._definition.n).copy()
         call("update_q", self._handle(), constant)
         self._definition = dataclasses.replace(self._definition, q=constant)
+
+    def update(
+        self, *, q: ArrayLike | None = None, M: Any = None,
+        set_lower: ArrayLike | None = None, set_upper: ArrayLike | None = None, mu: ArrayLike | None = None,
+        A: Any = None, lower: ArrayLike | None = None, upper: ArrayLike | None = None,
+        gram: Any = None, gram_weights: ArrayLike | None = None, payoff: Any = None, diagonal: ArrayLike | None = None,
+    ) -> None:
+        """Replace what is given, and keep the workspace and the analysis. An error leaves the problem as it was.
+
+        set_lower and set_upper are the set's bounds, and infinite for unknowns in a block that is no box. mu is
+        for the set's cones. One number stands for all. A sparse matrix must keep its pattern, in which stored
+        zeros count. Pass a LinearOperator again when its products have changed.
+        """
+        self._definition, self._built = self._definition.updated(
+            self._handle(), dict(M=M, A=A, gram=gram, payoff=payoff),
+            dict(q=q, set_lower=set_lower, set_upper=set_upper, mu=mu, lower=lower, upper=upper,
+                 gram_weights=gram_weights, diagonal=diagonal))
+
+    def prepare(self, **options: Any) -> bool:
+        """Do the set-up of a solve with these Options ahead of time.
+
+        Return False if time_limit has cut it short. The next call or solve then resumes it.
+        """
+        return run_prepare(self._handle(), Options(**options))
 
     def solve(self, x0: ArrayLike | None = None, y0: ArrayLike | None = None, **options: Any) -> Result:
         """Solve from x0 and the multipliers y0, by default zero. The keywords are those of Options."""

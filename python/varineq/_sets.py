@@ -141,8 +141,13 @@ def product(sets: Sequence[Set | str], sizes: Sequence[int]) -> Set:
     return Set("set_product", len(sets), [as_set(factor) for factor in sets], lengths)
 
 
-def own_set(project: Function) -> Set:
-    """The closed convex set whose point nearest to x is project(x). An exception in project is raised again."""
+def own_set(project: Function, *, separable: int | None = None) -> Set:
+    """The closed convex set whose point nearest to x is project(x). An exception in project is raised again.
+
+    separable declares that the set is a product of blocks of that many entries, which may differ; True means 1.
+    project still gets all of x, but each block gets a step of its own, which helps if their units differ.
+    """
     if not callable(project):
         raise TypeError(f"project must be a function, not {type(project).__name__}")
-    return Set("set_function", project, None)
+    own = Set("set_function", project, None)
+    return own if separable is None or separable is False else Set("set_separable", own, int(operator.index(separable)))

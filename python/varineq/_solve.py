@@ -1,6 +1,7 @@
 """The options and the outcome of a solve. Stored results name this module, so Options and Result stay in it."""
 
 import ctypes
+import math
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ import numpy as np
 
 from ._arrays import Vector, address
 from ._callbacks import call_with_callbacks, guarded, poll_signals, view
-from ._header import PROGRESS, COptions, CQuality, CResult
+from ._header import PROGRESS, CFindings, COptions, CQuality, CResult
 from ._library import Handle
 
 
@@ -57,7 +58,13 @@ class Options:
 
 @dataclass(frozen=True)
 class Result:
-    """A finished solve. x is the best point that was found, whatever the status."""
+    """A finished solve. x is the best point that was found, whatever the status.
+
+    failed_test is a test that x fails: "residual", "stationarity", "constraints" or "complementarity". failed_row
+    is where it does so most, counting the unknowns and then the constraints from 0. violation is the most by which
+    x misses a constraint. If M is symmetric, objective is x @ M @ x / 2 + q @ x, and gap its distance from the dual
+    objective. With the status "infeasible", cause is "infeasible" or "unbounded". What does not apply is None.
+    """
 
     x: Vector
     status: str
@@ -73,6 +80,13 @@ class Result:
     warning: str
     multipliers: Vector | None
     certificate: Vector | None
+    # These have defaults for the sake of results that were stored without them.
+    failed_test: str | None = None
+    failed_row: int | None = None
+    violation: float | None = None
+    objective: float | None = None
+    gap: float | None = None
+    cause: str | None = None
 
 
 @dataclass(frozen=True)
@@ -80,7 +94,8 @@ class Quality:
     """How well a point solves a problem.
 
     distance is how far it lies from the set, and violation the most by which it misses a constraint. It is
-    feasible if both are within the tolerance, and converged if it solves the problem too.
+    feasible if both are within the tolerance, and converged if it solves the problem too. The last four fields
+    are those of a Result, at the nearest point of the set.
     """
 
     feasible: bool
@@ -89,6 +104,18 @@ class Quality:
     violation: float
     residual: float
     residual_scale: float
+    failed_test: str | None
+    failed_row: int | None
+    objective: float | None
+    gap: float | None
+
+
+def _findings(given: CFindings | CQuality) -> dict[str, Any]:
+    """Return what a Result and a Quality share, with None for what does not apply."""
+    return dict(
+        failed_test=given.failed_test.decode() or None, failed_row=given.failed_row if given.failed_row >= 0 else None,
+        violation=given.violation, objective=given.objective if given.has_objective else None,
+        gap=None if math.isnan(given.gap) else given.gap)
 
 
 def c_options(options: Options, multipliers: Vector | None = None) -> COptions:
@@ -130,19 +157,26 @@ def run_solve(problem: Handle, x: Vector, multipliers: Vector | None, options: O
     """Solve from x and the multipliers, which become those of the result."""
     rows = 0 if multipliers is None else multipliers.size
     certificate = np.empty(x.size + rows)
-    given, r = c_options(options, multipliers), CResult()
-    given.certificate = address(certificate)
+    given, r, more = c_options(options, multipliers), CResult(), CFindings(size=ctypes.sizeof(CFindings))
+    given.certificate, given.findings = address(certificate), ctypes.pointer(more)
     if options.progress is not None:
         given.progress = _c_progress(options.progress, x.size, rows)
     call_with_callbacks("solve", problem, x, given, r)
     return Result(
         x, r.status.decode(), bool(r.converged), r.residual, r.residual_scale, r.iterations, r.nf, r.np,
-        r.setup_seconds, r.solve_seconds, r.detail.decode(), r.warning.decode(), multipliers,
-        certificate if r.status == b"infeasible" else None,
+        r.setup_seconds, r.solve_seconds, more.detail.decode(), more.warning.decode(), multipliers,
+        certificate if r.status == b"infeasible" else None, cause=more.cause.decode() or None, **_findings(more),
     )
+
+
+def run_prepare(problem: Handle, options: Options) -> bool:
+    done = ctypes.c_int64()
+    call_with_callbacks("prepare", problem, c_options(options), ctypes.byref(done))
+    return bool(done.value)
 
 
 def run_check(problem: Handle, x: Vector, multipliers: Vector | None, options: Options) -> Quality:
     q = CQuality(size=ctypes.sizeof(CQuality))
     call_with_callbacks("check", problem, x, c_options(options, multipliers), q)
-    return Quality(bool(q.feasible), bool(q.converged), q.distance, q.violation, q.residual, q.residual_scale)
+    return Quality(bool(q.feasible), bool(q.converged), q.distance,
+                   residual=q.residual, residual_scale=q.residual_scale, **_findings(q))

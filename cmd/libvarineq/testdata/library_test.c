@@ -118,6 +118,77 @@ static void test_progress(void) {
 	EXPECT(!strcmp(result.status, "interrupted") && result.iterations >= 3 && last >= 0 && last <= x[1]);
 }
 
+static void test_triangle_and_gram(void) {
+	const varineq_matrix upper = {.rows = 2, .cols = 2, .value = (double[]){2, 1, 0, 2}, .triangle = 1};
+	const varineq_matrix b = {1, 2, (int64_t[]){0, 1}, (int32_t[]){1}, (double[]){2}, 0};
+	varineq_problem problem;
+	double x[] = {0, 0};
+	/* The sum is [2 1; 1 14]. */
+	OK(varineq_problem_affine(&upper, &b, (double[]){3}, (double[]){-4, -29}, everywhere, &problem, &error));
+	OK(varineq_solve(problem, x, NULL, &result, &error));
+	EXPECT(result.converged && near(x, 1, 2));
+	REFUSED(varineq_problem_affine(NULL, NULL, NULL, NULL, everywhere, &problem, &error), "both NULL");
+}
+
+static int scale(int64_t n, const double *x, double *value, void *context) {
+	for (int64_t i = 0; i < n; i++) value[i] = ((double *)context)[i] * x[i];
+	return 0;
+}
+
+static void test_operator_over_a_separable_set(void) {
+	double d[] = {1e3, 1e-3}, x[] = {0, 0};
+	const varineq_operator m = {.n = 2, .product = scale, .transpose = scale, .context = d, .diagonal = d};
+	varineq_changes changes = VARINEQ_CHANGES_INIT;
+	varineq_problem problem;
+	varineq_set own, separable;
+	OK(varineq_set_function(at_most, (void *)2, &own, &error));
+	OK(varineq_set_separable(own, 1, &separable, &error));
+	OK(varineq_problem_operator(&m, (double[]){-1e3, -1}, separable, &problem, &error));
+	OK(varineq_solve(problem, x, NULL, &result, &error));
+	EXPECT(result.converged && near(x, 1, 2));
+	d[1] = 2;
+	changes.diagonal = d;
+	OK(varineq_update(problem, &changes, &error));
+	OK(varineq_solve(problem, x, NULL, &result, &error));
+	EXPECT(result.converged && near(x, 1, 0.5));
+	REFUSED(varineq_problem_operator(&(varineq_operator){.n = 2}, NULL, orthant, &problem, &error), "NULL");
+}
+
+static void test_updates_and_new_constraints(void) {
+	const varineq_problem problem = pull(orthant);
+	varineq_changes changes = VARINEQ_CHANGES_INIT;
+	double x[] = {0, 0};
+	int64_t done = 0;
+	changes.set_upper = (double[]){0.5, INFINITY};
+	changes.upper = (double[]){2};
+	REFUSED(varineq_update(problem, &changes, &error), "no constraints");
+	limit_sum(problem, 100);
+	OK(varineq_prepare(problem, NULL, &done, &error));
+	OK(varineq_update(problem, &changes, &error));
+	OK(varineq_solve(problem, x, NULL, &result, &error));
+	EXPECT(done && result.converged && near(x, 0.5, 1.5));
+	limit_sum(problem, 3); /* replaces the updated constraint, and leaves the updated set */
+	OK(varineq_solve(problem, x, NULL, &result, &error));
+	EXPECT(result.converged && near(x, 0.5, 2.5));
+	changes.size = 8;
+	REFUSED(varineq_update(problem, &changes, &error), "changes.size");
+}
+
+static void test_mps(void) {
+	varineq_program *program;
+	varineq_problem problem;
+	double x[] = {0, 0};
+	OK(varineq_read_mps("examples/c/plant.mps", NULL, &program, &error));
+	EXPECT(program->maximize && program->m.rows == 2 && !strcmp(program->column_names[1], "windows"));
+	OK(varineq_problem_program(program, &problem, &error));
+	varineq_free_program(program);
+	OK(varineq_solve(problem, x, NULL, &result, &error));
+	EXPECT(result.converged && near(x, 2, 6));
+	REFUSED(varineq_read_mps("no such file", NULL, &program, &error), "no such file");
+	EXPECT(program == NULL);
+	varineq_free_program(program);
+}
+
 int main(void) {
 	OK(varineq_set_named("free", 0, &everywhere, &error));
 	OK(varineq_set_named("orthant", 0, &orthant, &error));
@@ -126,5 +197,9 @@ int main(void) {
 	test_own_set();
 	test_function_with_constraints_and_check();
 	test_progress();
+	test_triangle_and_gram();
+	test_operator_over_a_separable_set();
+	test_updates_and_new_constraints();
+	test_mps();
 	return 0;
 }
