@@ -1,5 +1,6 @@
 import gzip
 import os
+import pickle
 import tempfile
 import unittest
 from pathlib import Path
@@ -57,8 +58,10 @@ class MPSTest(unittest.TestCase):
                 (p.name, p.maximize, p.column_names, p.row_names), ("plant", True, ["doors", "caf\udce9"], ["hours"]))
             assert_array_equal([p.q, p.set_lower, p.set_upper, *p.A.toarray()], [[-3, -5], [0, 0], [4, 6], [3, 2]])
             assert_array_equal([*p.lower, *p.upper, p.M.nnz], [-np.inf, 18, 0])
-            x = p.problem().solve(tol=1e-9).x
-            assert_allclose([*x, p.objective(x)], [2, 6, 37], atol=1e-6)
+            problem = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(p)).problem()))
+            result = problem.solve(tol=1e-9)
+            assert_allclose([*result.x, p.objective(result.x), result.objective], [2, 6, 37, 37], atol=1e-6)
+            self.assertEqual(problem.check([1, 1]).objective, 9)
 
     def test_quadratic_program_without_constraints(self):
         p = read(QUADRATIC)

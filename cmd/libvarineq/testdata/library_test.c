@@ -174,6 +174,46 @@ static void test_updates_and_new_constraints(void) {
 	REFUSED(varineq_update(problem, &changes, &error), "changes.size");
 }
 
+static void test_findings(void) {
+	varineq_findings findings = VARINEQ_FINDINGS_INIT;
+	varineq_options options = VARINEQ_OPTIONS_INIT;
+	varineq_quality quality = VARINEQ_QUALITY_INIT;
+	const varineq_problem problem = pull(orthant);
+	double x[] = {0, 0};
+	options.findings = &findings;
+	OK(varineq_solve(problem, x, &options, &result, &error));
+	EXPECT(findings.has_objective && fabs(findings.objective + 12.5) < 1e-6 && fabs(findings.gap) < 1e-3);
+	EXPECT(!findings.failed_test[0] && findings.failed_row == -1 && !findings.cause[0] && !strcmp(findings.detail, result.detail));
+	OK(varineq_check(problem, (double[]){3, 0}, NULL, &quality, &error));
+	EXPECT(quality.failed_test[0] && quality.failed_row == 1 && quality.objective == -4.5);
+	limit_sum(problem, -1);
+	OK(varineq_solve(problem, x, &options, &result, &error));
+	EXPECT(!strcmp(findings.cause, "infeasible") && findings.violation >= 1);
+	findings.size = 0;
+	REFUSED(varineq_solve(problem, x, &options, &result, &error), "findings.size");
+}
+
+static void test_guide(void) {
+	const varineq_matrix line = {.rows = 2, .cols = 1, .value = (double[]){0, 1}};
+	const varineq_problem problem = pull(orthant);
+	double x[] = {0, 0};
+	OK(varineq_guide(problem, &line, &line, &error));
+	REFUSED(varineq_solve(problem, x, NULL, &result, &error), "one or the other");
+	OK(varineq_guide(problem, NULL, &line, &error));
+	OK(varineq_solve(problem, x, NULL, &result, &error));
+	EXPECT(result.converged && near(x, 3, 4));
+}
+
+static void test_freed_problem(void) {
+	const varineq_changes changes = VARINEQ_CHANGES_INIT;
+	const varineq_problem problem = pull(orthant);
+	OK(varineq_update(problem, &changes, &error));
+	varineq_free(problem);
+	REFUSED(varineq_update(problem, &changes, &error), "freed");
+	REFUSED(varineq_prepare(problem, NULL, NULL, &error), "freed");
+	REFUSED(varineq_guide(problem, NULL, NULL, &error), "freed");
+}
+
 static void test_mps(void) {
 	varineq_program *program;
 	varineq_problem problem;
@@ -200,6 +240,9 @@ int main(void) {
 	test_triangle_and_gram();
 	test_operator_over_a_separable_set();
 	test_updates_and_new_constraints();
+	test_findings();
+	test_guide();
+	test_freed_problem();
 	test_mps();
 	return 0;
 }
