@@ -84,6 +84,8 @@ func TestDoubtfulRowsAreReadWithAWarning(t *testing.T) {
 		{"row,x,y,Total\na,1.5,2,3.5\nb,0,1,1\n", 2, "the last column is the sum"},
 		{"a,\nb,0.5\nc,1\n", 2, `line 1: "a," is skipped as a title`},
 		{"a,1\nb,2,3\nc,4,5\n", 2, `line 1: "a,1" is skipped as a title`},
+		{"asset,q\na,about 2.5\nb,1\nc,2\n", 2, `line 2: "a,about 2.5" is skipped as a title`},
+		{"name,value\nunit,m2\na,1\nb,2\nTotal,3\n", 3, "line 5: the row is the sum"},
 		{"upper\n\"\"\n0.5\n", 1, "line 2: the empty cell is skipped"},
 		{"plant,2030,2031\na,1,2\n", 2, "line 1: the row holds only years"},
 		{sheet + "total,1,1\n", 4, ""},

@@ -149,12 +149,12 @@ func (r *delimitedReader) warn(line int, text string) {
 // warnOfDoubts notes what was read in one of two possible ways.
 func (r *delimitedReader) warnOfDoubts() {
 	if r.doubtful.line > 0 {
-		r.warn(r.doubtful.line, quote(r.doubtful.text)+" is skipped as a title; if it is a row, a cell is empty or missing")
+		r.warn(r.doubtful.line, quote(r.doubtful.text)+" is skipped as a title; if it is a row, a cell is empty, missing or no number")
 	}
 	if r.blankLine > 0 && r.cols == 1 {
 		r.warn(r.blankLine, "the empty cell is skipped")
 	}
-	if !slices.Equal(r.header, strings.Split(namedHeader, ",")) {
+	if !r.KeepLabels { // a program's unknown may well be a total
 		r.warnOfTotals()
 	}
 	r.warnOfYears()

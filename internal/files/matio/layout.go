@@ -23,7 +23,7 @@ type layout struct {
 
 // settleLayout finds the delimiter, the labels and the header, and returns the other rows.
 func (r *delimitedReader) settleLayout(sample []textRow) []textRow {
-	if sample[0].text == namedHeader && len(sample) > 1 {
+	if len(sample) > 1 && sample[0].text == namedHeader && endsInNumber(sample[1].text) {
 		r.delimiter, r.header = ',', strings.Split(namedHeader, ",")
 		r.width, r.labelled, r.anyLabel = len(r.header), true, true
 		return sample[1:]
@@ -41,6 +41,11 @@ func (r *delimitedReader) settleLayout(sample []textRow) []textRow {
 		}
 	}
 	return sample[above:]
+}
+
+func endsInNumber(line string) bool {
+	_, err := parseNumber(line[strings.LastIndexByte(line, ',')+1:])
+	return err == nil
 }
 
 // surelyDecimal matches a line whose comma cannot separate two numbers.
@@ -130,6 +135,8 @@ func (r *delimitedReader) isHeader(line string) bool {
 		r.countsUp(cells[1:]) && (!r.labelled || cells[0] == "") && r.header == nil
 }
 
+var looseNumber = regexp.MustCompile(`(^|[^\pL\p{Nd}^])\p{Nd}+([.,．]\p{Nd}+)?$`)
+
 // isBrokenRow reports whether the last of the lines above the numbers is one of
 // their rows with an empty or unreadable cell. If it cannot tell, it notes the line.
 func (r *delimitedReader) isBrokenRow(above []textRow, rowsBelow int) bool {
@@ -148,6 +155,10 @@ func (r *delimitedReader) isBrokenRow(above []textRow, rowsBelow int) bool {
 	oneValueLeft := r.labelled && r.width == 2 && rowsBelow == 1
 	switch {
 	case slices.ContainsFunc(cells, func(cell string) bool { return cell != "" && !isValue(cell) }):
+		// A second header gives units, while a cell such as "about 5" was meant as a value.
+		if hasLabel && headers > 0 && slices.ContainsFunc(cells, looseNumber.MatchString) {
+			r.doubtful = row
+		}
 		return oneValueLeft && hasLabel && headers > 0 && r.delimiter != ' '
 	case !hasLabel:
 		// Above an empty corner stand the columns' numbers or their units.

@@ -36,13 +36,14 @@ func inertCell(name string) string {
 	return name
 }
 
-var formulaStart = regexp.MustCompile(`(^|;)([\s\x{a0}",]*[-=+@#%])`)
+// formulaStart matches where inertCell puts an apostrophe, with one that may be there.
+var formulaStart = regexp.MustCompile(`(^|;)'?([\s\x{a0}",]*[-=+@#%])`)
 
 // VectorByName returns the vector in the order of names, which has its length. A
 // table without labels is in that order already.
 func (t *Table) VectorByName(names []string) ([]float64, error) {
 	// A spreadsheet may keep or drop the apostrophes of inertCell.
-	key := func(name string) string { return strings.TrimSpace(strings.ReplaceAll(printable(name), "'", "")) }
+	key := func(name string) string { return strings.TrimSpace(formulaStart.ReplaceAllString(printable(name), "$1$2")) }
 	if len(t.labels) != len(names) || slices.EqualFunc(t.labels, names, func(a, b string) bool { return key(a) == key(b) }) {
 		return t.Vector(), nil
 	}
