@@ -95,7 +95,7 @@ func (d *driver) check(p run.Progress) Status {
 	case d.runsToLimit():
 	case status != "":
 		return status
-	case stuck:
+	case stuck && d.watch.stuck(d.iterations): // and this point is no improvement
 		return Stalled
 	case looks:
 		d.dropAnchor()

@@ -9,18 +9,15 @@ import (
 	"github.com/varineq/varineq/solvers/internal/accuracy"
 )
 
-// leastScale is the share of its terms below which the scale of r is not taken.
-// Rows in very different units can otherwise put the target below the rounding
-// error of the largest. It never stands in for the other tests.
-const leastScale = 1e-7
-
 // measurement is what is known of a point.
 type measurement struct {
 	engine.Residual
 	// shortfall is the factor by which the point misses the tests that were made.
 	// It is at most 1 if it passes them.
 	shortfall float64
-	// scale is that of r, which is larger than usual if r passes only by leastScale.
+	// scale is that of r. If the other tests pass, it may be raised to a small share
+	// of the terms: rows in very different units can put the usual target below the
+	// rounding error of the largest.
 	scale float64
 	// passesResidual tells whether r meets its target.
 	passesResidual bool
@@ -75,7 +72,7 @@ func (d *driver) needsJudging(m *measurement) bool {
 	if m.RoundingError > 0 {
 		terms += m.NormF + m.RoundingError/engine.Epsilon
 	}
-	return m.Value <= max(d.Target, d.Tol*leastScale*terms)
+	return m.Value <= max(d.Target, d.Tol*accuracy.LeastShare*terms)
 }
 
 // assess makes the other tests at x, which m belongs to. It overwrites spare and
@@ -85,7 +82,7 @@ func (d *driver) assess(m *measurement, x, spare *engine.Vec, step float64) {
 	a := d.judge.Assess(x, spare, d.anchor, m.passesResidual, step)
 	m.judged, m.assessment, d.anchored = true, a, false
 	if !m.passesResidual {
-		scale := leastScale * (a.Terms + m.RoundingError/engine.Epsilon)
+		scale := accuracy.LeastShare * (a.Terms + m.RoundingError/engine.Epsilon)
 		if m.shortfall = min(m.shortfall, shortfallOf(m.Residual, d.Tol*scale)); m.converges() {
 			m.passesResidual, m.scale = true, scale
 		}

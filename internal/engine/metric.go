@@ -51,7 +51,7 @@ func (e *Engine) WeightedDistance(x, y *Vec, m Metric) Sum {
 //
 //	x⁺ = P(y − step·w∘g),  y⁺ = x⁺ + β(x⁺ − x).
 //
-// With p = (y − x⁺)/w, it returns ‖p‖² and ⟨p, x⁺ − x⟩.
+// It returns ‖y − x⁺‖² and ⟨y − x⁺, x⁺ − x⟩, in the metric.
 func (e *Engine) Momentum(x, yNext, y *Vec, m Metric, step, beta float64) (pull, uphill Sum) {
 	o := op{dst: x, dst2: yNext, y: y, w: m.w, a: step, b: beta, sums: 2, phase: phaseProjection, run: momentumTile}
 	if !m.IsWeighted() && e.isLocal() {

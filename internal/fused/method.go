@@ -42,7 +42,7 @@ func reflectSumsGo(yNext, xNext, x, y, grad []float64) (move, inner, gap, shift 
 
 // Extrapolate takes in yNext the point x⁺ that a step from y has reached. It
 // stores x⁺ in x and x⁺ + β(x⁺ − x) in yNext. With p = (y − x⁺)/weight, it
-// returns ‖p‖² and ⟨p, x⁺ − x⟩. A nil weight is 1.
+// returns ⟨p, y − x⁺⟩ and ⟨p, x⁺ − x⟩. A nil weight is 1.
 func Extrapolate(x, yNext, y, weight []float64, beta float64) (pull, uphill float64) {
 	if weight == nil {
 		return extrapolate(x, yNext, y, beta)
@@ -60,7 +60,7 @@ func extrapolateWeightedGo(x, yNext, y, weight []float64, beta float64) (pull, u
 		if weight != nil {
 			p /= weight[i]
 		}
-		pull, uphill = pull+p*p, uphill+p*move
+		pull, uphill = pull+p*(y[i]-next), uphill+p*move
 		x[i], yNext[i] = next, next+beta*move
 	}
 	return pull, uphill

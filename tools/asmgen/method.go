@@ -16,15 +16,18 @@ var methodKernels = []kernel{
 	}),
 	elementwise("extrapolate", "(x, yNext, y []float64, beta float64) (pull, uphill float64)", nil, func(e *element) {
 		next := e.get("yNext")
-		e.extrapolate(next, e.sub(e.get("y"), next))
+		back := e.sub(e.get("y"), next)
+		e.extrapolate(next, back, back)
 	}),
 	elementwise("extrapolateWeighted", "(x, yNext, y, weight []float64, beta float64) (pull, uphill float64)", nil, func(e *element) {
 		next := e.get("yNext")
-		e.extrapolate(next, e.div(e.sub(e.get("y"), next), e.get("weight")))
+		back := e.sub(e.get("y"), next)
+		e.extrapolate(next, back, e.div(back, e.get("weight")))
 	}),
 	elementwise("clampExtrapolate", "(x, yNext, y []float64, step, beta, lo, hi float64) (pull, uphill float64)", forStep, func(e *element) {
 		next := e.clamp(e.step(e.get("y"), e.get("yNext")), e.get("lo"), e.get("hi"))
-		e.extrapolate(next, e.sub(e.get("y"), next))
+		back := e.sub(e.get("y"), next)
+		e.extrapolate(next, back, back)
 	}),
 	elementwise("weightedDot", "(x, y, weight []float64) (sum float64)", nil, func(e *element) {
 		e.totalProduct("sum", e.div(e.get("x"), e.get("weight")), e.get("y"))
@@ -42,9 +45,9 @@ func residualElement(e *element) {
 
 // extrapolate moves x to next and stores the point beyond it in yNext. It
 // overwrites next.
-func (e *element) extrapolate(next, pull vreg) {
+func (e *element) extrapolate(next, back, pull vreg) {
 	move := e.sub(next, e.get("x"))
-	e.totalProduct("pull", pull, pull)
+	e.totalProduct("pull", pull, back)
 	e.totalProduct("uphill", pull, move)
 	e.set("x", next)
 	e.addProduct(next, e.get("beta"), move)

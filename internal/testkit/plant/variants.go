@@ -62,27 +62,58 @@ func (p *Problem) AddHugeBounds(rng *rand.Rand) {
 	}
 }
 
-// AddPenalties holds some unknowns in place by a huge diagonal entry. In a game it
-// adds a constant to the payoffs, or makes a strategy that is not played very costly.
+// AddPenalties holds some unknowns in place by a huge diagonal entry. Beside
+// constraints those are new ones, since a constraint on unknowns that are held
+// already has an ill-conditioned multiplier. In a game it adds a constant to the
+// payoffs, or makes a strategy that is not played very costly.
 func (p *Problem) AddPenalties(rng *rand.Rand) {
 	penalty := powerOfTen(rng, 3, 12)
-	if p.Family == Game {
+	hold := func(i int) {
+		p.M.Set(i, i, p.M.At(i, i)+penalty)
+		p.Q[i] -= penalty * p.X[i]
+	}
+	switch p.Family {
+	case Game:
 		p.shiftPayoffs(rng, penalty)
-		return
-	}
-	blocks := p.Blocks
-	for i := range p.Lower {
-		blocks = append(blocks, Block{Lo: i, Hi: i + 1})
-	}
-	for _, b := range blocks {
-		if rng.IntN(5) > 0 || p.Family == Mixed && p.M.At(b.Lo, b.Lo) == 0 {
-			continue
-		}
+	case Cones:
+		b := p.Blocks[rng.IntN(len(p.Blocks))]
 		for i := b.Lo; i < b.Hi; i++ {
-			p.M.Set(i, i, p.M.At(i, i)+penalty)
-			p.Q[i] -= penalty * p.X[i]
+			hold(i)
+		}
+	case LCP:
+		for range 1 + len(p.X)/5 {
+			hold(rng.IntN(len(p.X)))
+		}
+	default:
+		for range 1 + rng.IntN(2) {
+			p.addUnknown(rng)
+			hold(len(p.X) - 1)
 		}
 	}
+}
+
+// addUnknown adds one that is positive at the solution, with no diagonal entry.
+// It has a share in the constraints, or else in a row of M.
+func (p *Problem) addUnknown(rng *rand.Rand) {
+	n, force, value := len(p.X), append(p.Force(), 0), moderate(rng)
+	p.M = p.M.Grow(1, 1).(*mat.Dense)
+	p.X, p.Unit, p.Lower, p.Upper = append(p.X, value), append(p.Unit, 1), append(p.Lower, 0), append(p.Upper, inf)
+	if p.A != nil {
+		p.A = p.A.Grow(0, 1).(*mat.Dense)
+	}
+	for i := range p.Y {
+		p.A.Set(i, n, rng.NormFloat64())
+		p.RowLower[i] += p.A.At(i, n) * value
+		p.RowUpper[i] += p.A.At(i, n) * value
+	}
+	if i, entry := rng.IntN(n), rng.NormFloat64(); p.M.At(i, i) != 0 {
+		p.M.Set(i, n, entry)
+		p.M.Set(n, i, entry)
+	} else if p.A == nil {
+		p.M.Set(i, n, -entry)
+		p.M.Set(n, i, entry)
+	}
+	p.setForce(force)
 }
 
 func (p *Problem) shiftPayoffs(rng *rand.Rand, amount float64) {

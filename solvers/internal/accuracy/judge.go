@@ -89,7 +89,10 @@ func (j *Judge) Assess(x, u, v *engine.Vec, passesResidual bool, step float64) A
 	e.Project(u, u)
 	a := j.measureErrors(e.Data(u), step)
 	if !passesResidual || anyStiff || j.weights != nil || e.Groups() != nil {
-		j.measureLoad(u, v)
+		// The two loads can cancel, so they are measured apart.
+		if j.measureLoad(u, v, false); anyStiff {
+			j.measureLoad(u, v, true)
+		}
 		j.judgeGroups(&a)
 	}
 	j.x = nil

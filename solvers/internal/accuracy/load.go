@@ -6,14 +6,19 @@ import (
 	"github.com/varineq/varineq/internal/engine"
 )
 
-// measureLoad adds up the residual of each group at the origin, with the stiff
-// blocks where they are in x. So a penalty counts as what it does to the other
-// rows, as if its unknown had been eliminated. It overwrites u and v.
-func (j *Judge) measureLoad(u, v *engine.Vec) {
+// LeastShare is the least share of its terms that a residual is measured against.
+// A load that is smaller is mostly rounding.
+const LeastShare = 1e-7
+
+// measureLoad adds up the residual of each group at the origin, but for the stiff
+// blocks, which go where they are in x if inPlace is set. So a penalty counts as
+// what it does to the other rows, as if its unknown had been eliminated. It
+// overwrites u and v.
+func (j *Judge) measureLoad(u, v *engine.Vec, inPlace bool) {
 	e, origin := j.e, j.e.Data(v)
 	clear(origin)
 	for b := range e.Blocks() {
-		if j.isStiff(b) {
+		if inPlace && j.isStiff(b) {
 			copy(origin[b.Lo:b.Hi], j.x[b.Lo:b.Hi])
 		}
 	}
@@ -68,6 +73,7 @@ func (j *Judge) judgeGroups(a *Assessment) {
 		if share == 0 || share > 1 {
 			share = 1
 		}
+		share = max(share, LeastShare)
 		for _, g := range [2]*group{lead, trail} {
 			if shortfall := ratio(math.Sqrt(ratio(g.errors, g.terms)), groupSlack*j.tol*share); shortfall > a.Shortfall {
 				_, row := e.Worst(g.worst.size, g.worst.row)

@@ -23,7 +23,7 @@ const (
 	stiff kind = 1 << iota
 	// loaded marks one that answers to its own q.
 	loaded
-	// alone marks one that no other unknown acts on.
+	// alone marks one that neither q nor another unknown acts on.
 	alone
 )
 
@@ -65,16 +65,15 @@ func (j *Judge) measureTerms(diagonal []float64) bool {
 			own, others, constant = j.peakOf(b, diagonal, size), j.peakOf(b, j.terms, size), j.peakOf(b, q, size)
 		}
 		g, d, k := &j.groups[e.GroupOf(b)], j.scaleOf(b), kind(0)
-		switch {
-		case others == 0:
-			k |= alone
-		case own <= dominant*others:
-			g.size = max(g.size, size/d)
-		default:
+		if own > dominant*others {
 			g.size = max(g.size, size/d*dominant*others/own)
+		} else if others > 0 {
+			g.size = max(g.size, size/d)
 		}
 		if constant > dominant*others {
 			k |= loaded
+		} else if others == 0 {
+			k |= alone
 		}
 		g.coupling = max(g.coupling, others*d)
 		terms := own + others + constant

@@ -36,6 +36,8 @@ type balance struct {
 	currentLeadNorm float64
 	// typical is the size that the data suggest for an unknown, in the metric.
 	typical float64
+	// isMostlyLinear tells whether most rows of Lead have no entries on Lead.
+	isMostlyLinear bool
 }
 
 type part struct {
@@ -79,10 +81,21 @@ func (b *balance) analyse(scratch *engine.Vec) {
 		}
 	}
 	b.largestLeadSum = e.MaxOf(b.largestLeadSum)
+	overall := 0.0
 	for i := range b.parts {
 		lead := &b.parts[i].sides[0]
-		b.parts[i].quadratic = e.SumOf(2*lead.quadraticRows-lead.rows) > 0
+		majority := e.SumOf(2*lead.quadraticRows - lead.rows)
+		if b.parts[i].quadratic = majority > 0; i != engine.EmptyPart {
+			overall += majority
+		}
 	}
+	b.isMostlyLinear = overall <= 0
+}
+
+// isHeldBack reports whether unknown i, of group g, is one of the few that are
+// quadratic in a linear part.
+func (b *balance) isHeldBack(i int, g engine.Group) bool {
+	return b.largestLeadSum > 0 && !b.parts[g.Part()].quadratic && g.Part() != engine.PlainPart && b.E.Data(b.leadSums)[i] > 0
 }
 
 // begin sets the weights from the data. It stores P(0) in origin, and in reach the
@@ -93,10 +106,17 @@ func (b *balance) begin(origin, reach, force *engine.Vec) {
 	for i := range b.parts {
 		p := &b.parts[i]
 		lead, trail := p.sides[0].size(b.E), p.sides[1].size(b.E)
-		if p.weight = 1; i > engine.PlainPart && lead > 0 && trail > 0 {
-			if p.weight = trail / lead; p.quadratic {
-				p.weight = max(p.weight/ownScale, 1)
-			}
+		switch hinted := lead > 0 && trail > 0; {
+		case i <= engine.PlainPart:
+			p.weight = 1
+		case p.quadratic && hinted:
+			p.weight = max(min(trail/ownScale, p.sides[1].least(b.E))/lead, b.ownWeight())
+		case p.quadratic:
+			p.weight = b.ownWeight()
+		case hinted:
+			p.weight = trail / lead
+		default:
+			p.weight = 1
 		}
 		if p.first = p.weight; i != engine.EmptyPart {
 			b.typical = max(b.typical, lead*math.Sqrt(p.weight), trail/math.Sqrt(p.weight))
@@ -105,6 +125,9 @@ func (b *balance) begin(origin, reach, force *engine.Vec) {
 	b.weighEmpty()
 	b.apply()
 }
+
+// ownWeight returns the ω at which the block on Lead is as large as the coupling.
+func (b *balance) ownWeight() float64 { return min(b.analysis.leadNorm/b.analysis.couplingNorm, 1) }
 
 // weighEmpty gives the blocks with a constant F the speed of the others.
 func (b *balance) weighEmpty() {
@@ -168,7 +191,9 @@ func (b *balance) adapt(move *engine.Vec) (changed bool) {
 	b.clearSides()
 	weights := e.Data(b.weights)
 	for i, v := range e.Data(move) {
-		b.sideOf(e.Groups()[i]).move += v / weights[i] * v
+		if g := e.Groups()[i]; !b.isHeldBack(i, g) {
+			b.sideOf(g).move += v / weights[i] * v
+		}
 	}
 	for i := engine.PlainPart + 1; i < len(b.parts); i++ {
 		p := &b.parts[i]

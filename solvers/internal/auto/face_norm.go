@@ -14,6 +14,8 @@ const (
 	// A measured norm is raised by faceMargin, and replaces the one in use only if
 	// that is worthwhile times as large.
 	faceMargin, worthwhile = 1.5, 2
+	// The norm grows again unless the estimate has fallen to gain times what it was.
+	gain = 0.7
 )
 
 // faceNorm follows the norm of M in the directions in which a simplex lets the
@@ -26,7 +28,7 @@ type faceNorm struct {
 	// The vectors are nil if the set has no simplex.
 	target, landing, product *engine.Vec
 	probeAt                  int
-	// The least estimate so far, and what it was at the last probe.
+	// The least estimates since the last probe, and between it and the one before.
 	least, leastBefore float64
 }
 
@@ -54,32 +56,37 @@ func (m *scaledPRG) reviewNorm(total int, estimate float64) (changed bool) {
 	if f.least = min(f.least, estimate); f.target == nil || total < f.probeAt {
 		return false
 	}
-	before, hasGained := f.share, f.least < f.leastBefore
-	f.probeAt, f.leastBefore = 2*total, f.least
-	switch share := min(faceMargin*m.probeNorm()/m.fullNorm(), 1); {
-	case !hasGained:
-		f.share = 1 // for which the proof holds
+	before, hasGained := f.share, f.least < gain*f.leastBefore
+	f.probeAt, f.leastBefore, f.least = 2*total, f.least, math.Inf(1)
+	norm, isSlow := m.probeNorm()
+	switch share := min(faceMargin*norm/m.fullNorm(), 1); {
+	case !hasGained: // in the end the proof holds again
+		f.share = min(max(share, worthwhile*f.share), 1)
 	case share > f.share:
 		f.share = share
-	case worthwhile*share < f.share:
+	case isSlow && share > 0 && worthwhile*share < f.share:
 		// The longer step may reveal further directions that are shut.
-		f.share, f.probeAt = max(share, f.share*1e-12), total+firstProbe
+		f.share, f.probeAt = share, total+firstProbe
 	}
 	if f.share != before {
-		m.stepControl = newStepControl()
+		m.stepControl, f.leastBefore = newStepControl(), math.Inf(1)
 	}
 	return f.share != before
 }
 
 // probeNorm is power iteration on JM, where J is the derivative of the projection
-// at the target of the next step. It overwrites the spare vector.
-func (m *scaledPRG) probeNorm() (norm float64) {
+// at the target of the next step. An iterate that is not slow may cross the whole
+// simplex, and then the norm is no more than a lower bound. It overwrites the spare.
+func (m *scaledPRG) probeNorm() (norm float64, isSlow bool) {
 	e, f, w, v := m.E, &m.face, m.Metric, m.YNext
 	e.Eval(v, m.X)
 	e.Weigh(v, w)
 	e.Combine(f.target, 1, m.X, -scaledStep/m.stepNorm(), v)
 	e.Project(f.landing, f.target)
-	size := 0.01 * math.Sqrt(e.WeightedDot(m.X, m.X, w).Value())
+	// The differences are long enough to open what the next steps would open.
+	whole, move := e.WeightedDot(m.X, m.X, w), e.WeightedDistance(f.landing, m.X, w)
+	share := 10 * math.Sqrt(move.Value()/whole.Value())
+	size := min(max(share, 0.01), 0.1) * math.Sqrt(whole.Value())
 	// derive replaces v by Jv for a v of that size, and returns the lengths of both.
 	derive := func() (before, after float64) {
 		before = math.Sqrt(e.WeightedDot(v, v, w).Value())
@@ -96,13 +103,10 @@ func (m *scaledPRG) probeNorm() (norm float64) {
 		e.MulVec(f.product, v)
 		e.Scale(v, 1/length, f.product)
 		e.Weigh(v, w)
-		var whole float64
-		if whole, length = derive(); length > 0 {
-			norm = max(norm, whole*length/size)
+		var image float64
+		if image, length = derive(); length > 0 {
+			norm = max(norm, image*length/size)
 		}
 	}
-	if norm == 0 {
-		return m.stepNorm() / faceMargin
-	}
-	return norm
+	return norm, share <= 0.2
 }

@@ -52,14 +52,11 @@ func (m *lagrangian) Advance(limit int) run.Progress {
 	e.Eval(m.YNext, m.Y)
 	e.Weigh(m.YNext, w)
 	e.Step(m.X, m.centre, rho, m.YNext)
-	e.Combine(m.YNext, 1, m.X, -1, m.centre)
-	shift := e.WeightedDot(m.YNext, m.YNext, w)
+	shift := e.WeightedDistance(m.X, m.centre, w)
 	e.Copy(m.Y, m.X)
 
 	e.On(engine.Lead)
-	_, uphill := m.take(step)
-	e.Combine(m.YNext, 1, m.YNext, -1, m.X)
-	move := e.WeightedDot(m.YNext, m.YNext, w)
+	move, uphill := m.take(step)
 	m.turnBack(uphill)
 
 	gap, violation := math.Sqrt(move.Value())/step, math.Sqrt(shift.Value())/rho

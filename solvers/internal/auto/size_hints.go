@@ -32,6 +32,15 @@ func (h *sizeHints) size(e *engine.Engine) float64 {
 	return max(origin, min(geometric, 100*harmonic))
 }
 
+// least returns a size that few of the hints lie far below, or +Inf.
+func (h *sizeHints) least(e *engine.Engine) float64 {
+	count, inverses := e.SumOf(h.violated.count+h.possible.count), e.SumOf(h.violated.inverses+h.possible.inverses)
+	if count == 0 {
+		return math.Inf(1)
+	}
+	return count / inverses
+}
+
 // mean takes the means of positive numbers, which no few of them can sway.
 type mean struct{ count, logs, inverses float64 }
 
@@ -67,6 +76,9 @@ func (b *balance) gatherHints(origin, reach, force *engine.Vec) {
 	b.clearSides()
 	from, to, forces, weights := e.Data(origin), e.Data(reach), e.Data(force), e.Weights(scaling)
 	for i, g := range e.Groups() {
+		if b.isHeldBack(i, g) {
+			continue // it may be a penalty
+		}
 		d := 1.0
 		if weights != nil {
 			d = math.Sqrt(weights[i])
