@@ -10,8 +10,9 @@ import (
 
 // Affine is the operator F(x) = Mx + q.
 //
-// It shares M and q with the caller. M must not change while the Affine is in
-// use; q may change between solves. An Affine is safe for concurrent use,
+// It shares q with the caller, and M unless that is copied to another format. q
+// may change between solves. M must not change while the Affine is in use: give
+// a solver new values by its Update. An Affine is safe for concurrent use,
 // except for SetQ.
 type Affine linear.Affine
 

@@ -8,8 +8,8 @@ import "gonum.org/v1/gonum/mat"
 // larger problem in (x, y) whose first part has the operator F(x) + Aᵀy. So yᵢ
 // is positive where row i is at its upper bound, and negative at its lower one.
 //
-// A solver copies the bounds when it is made and shares A, which must not
-// change while it is in use.
+// A solver copies the bounds when it is made and may share A, which must not
+// change while it is in use. Its Update takes new values for both.
 type Constraints struct {
 	A mat.Matrix
 	// Lower and Upper hold one bound for each row, and may be infinite, as for

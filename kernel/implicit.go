@@ -35,12 +35,13 @@ func NewGram(m, b mat.Matrix, weights, q []float64) (*Affine, error) {
 // MatrixFree describes an N×N matrix M by its products.
 //
 // A solver calls an operator here on its own caller's goroutine, unless it is a
-// [RowOperator], which the workers share.
+// [RowOperator], which the workers share. It first does so when it is made.
 type MatrixFree struct {
 	N int
 	// Product computes Mx. It must be linear: a constant term belongs in q.
 	Product Operator
 	// Transpose computes Mᵀx. It is optional, and makes the estimate of ‖M‖ safer.
+	// Without it, a problem that has no solution may not be proven infeasible.
 	Transpose Operator
 	// Diagonal holds the Mᵢᵢ. It is optional, and spares a solver the 7 to 75
 	// products by which it finds the sizes of the rows. It is not copied.
@@ -52,7 +53,8 @@ type MatrixFree struct {
 
 // NewMatrixFree returns F(x) = Mx + q for an M that is not stored. Unlike a
 // [Func], it gets the scaling, the accelerations and the relative tolerance of a
-// matrix. The s of the residual is the largest of the rows' sizes.
+// matrix. The s of the residual is the largest Mᵢᵢ where the diagonal tells the
+// sizes of the rows, and else the largest of the sizes that a solver estimates.
 func NewMatrixFree(m MatrixFree, q []float64) (*Affine, error) {
 	matrix, err := linear.NewMatrixFree(linear.Products{
 		N: m.N, Product: functionOf(m.Product), Transpose: functionOf(m.Transpose), Diagonal: m.Diagonal, Symmetric: m.Symmetric,

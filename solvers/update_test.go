@@ -3,12 +3,10 @@ package solvers_test
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/varineq/varineq/internal/testkit/looptest"
@@ -17,183 +15,6 @@ import (
 	"github.com/varineq/varineq/solvers"
 	"github.com/varineq/varineq/sparse"
 )
-
-// The model's set is an orthant, a box, and then cones of size 3.
-const (
-	modelOrthant, modelBoxes, modelCones = 12, 24, 4
-	modelSize                            = modelBoxes + 3*modelCones
-	modelConstraints                     = 6
-)
-
-// storages turn a matrix into each form that an update takes. The sparse one
-// stores a band, with its zeros.
-var storages = map[string]func(*mat.Dense) mat.Matrix{
-	"dense":      func(m *mat.Dense) mat.Matrix { return m },
-	"transposed": func(m *mat.Dense) mat.Matrix { return mat.DenseCopyOf(m.T()).T() },
-	"sparse":     func(m *mat.Dense) mat.Matrix { return band(m, 3) },
-}
-
-// band returns the entries of m within a distance of the line between its corners.
-func band(m mat.Matrix, width int) *sparse.CSR {
-	rows, cols := m.Dims()
-	var (
-		row, col []int32
-		val      []float64
-	)
-	for i := range rows {
-		for j := max(i*cols/rows-width, 0); j < min(i*cols/rows+width+1, cols); j++ {
-			row, col, val = append(row, int32(i)), append(col, int32(j)), append(val, m.At(i, j))
-		}
-	}
-	return plain.Must(sparse.FromTriplets(rows, cols, row, col, val))
-}
-
-// dominant returns a matrix of which any band is strongly monotone.
-func dominant(rng *rand.Rand, n int) *mat.Dense {
-	m := gaussian(rng, n, n)
-	m.Scale(0.1, m)
-	for i := range n {
-		m.Set(i, i, 2+3*rng.Float64())
-	}
-	return m
-}
-
-func uniform(rng *rand.Rand, n int, lo, hi float64) []float64 {
-	v := make([]float64, n)
-	for i := range v {
-		v[i] = lo + (hi-lo)*rng.Float64()
-	}
-	return v
-}
-
-// randomValues returns values for every part of the model. Zero is always feasible.
-func randomValues(rng *rand.Rand, store func(*mat.Dense) mat.Matrix) solvers.Update {
-	inf := math.Inf(1)
-	u := solvers.Update{
-		Lower: slices.Concat(uniform(rng, modelBoxes, -1, 0), slices.Repeat([]float64{-inf}, 3*modelCones)),
-		Upper: slices.Concat(uniform(rng, modelBoxes, 0.1, 1), slices.Repeat([]float64{1e30}, 3*modelCones)),
-		Mu:    uniform(rng, modelCones, 0.1, 2),
-
-		ConstraintLower: uniform(rng, modelConstraints, -0.3, -0.1), ConstraintUpper: uniform(rng, modelConstraints, 0.1, 0.3),
-		A: store(gaussian(rng, modelConstraints, modelSize)),
-		M: store(dominant(rng, modelSize)),
-	}
-	for i := range modelConstraints {
-		switch rng.IntN(5) {
-		case 0:
-			u.ConstraintLower[i] = -inf
-		case 1:
-			u.ConstraintUpper[i] = inf
-		case 2:
-			u.ConstraintLower[i], u.ConstraintUpper[i] = -1e20, inf
-		case 3:
-			u.ConstraintLower[i], u.ConstraintUpper[i] = 0, 0
-		}
-	}
-	return u
-}
-
-// model is a problem with every part that can be updated.
-type model struct {
-	solvers.Update
-	q []float64
-}
-
-func newModel(rng *rand.Rand, store func(*mat.Dense) mat.Matrix) *model {
-	m := &model{randomValues(rng, store), looptest.Normal(rng, modelSize)}
-	for i := range modelOrthant {
-		m.Lower[i], m.Upper[i] = 0, math.Inf(1)
-	}
-	return m
-}
-
-// parts returns the model's operator, set and settings.
-func (m *model) parts() (*kernel.Affine, kernel.Set, solvers.Settings) {
-	first := plain.Must(kernel.NewBox(m.Lower[:modelOrthant], m.Upper[:modelOrthant]))
-	if m.Lower[0] == 0 && math.IsInf(m.Upper[0], 1) {
-		first = kernel.Orthant()
-	}
-	set := plain.Must(kernel.NewProduct(
-		[]kernel.Set{first, plain.Must(kernel.NewBox(m.Lower[modelOrthant:modelBoxes], m.Upper[modelOrthant:modelBoxes])), plain.Must(kernel.NewCones(m.Mu, 3))},
-		[]int{modelOrthant, modelBoxes - modelOrthant, 3 * modelCones}))
-	f := plain.Must(kernel.NewAffine(m.M, m.q))
-	if m.B != nil {
-		f = plain.Must(kernel.NewGram(m.M, m.B, m.Weights, m.q))
-	}
-	return f, set, solvers.Settings{Tol: 1e-9, Constraints: &kernel.Constraints{A: m.A, Lower: m.ConstraintLower, Upper: m.ConstraintUpper}}
-}
-
-func (m *model) solver(t *testing.T) *solvers.Solver {
-	f, set, settings := m.parts()
-	return newSolver(t, f, set, modelSize, settings)
-}
-
-func newSolver(t *testing.T, f kernel.Operator, set kernel.Set, n int, settings solvers.Settings) *solvers.Solver {
-	s := plain.Must(solvers.New(f, set, n, settings))
-	t.Cleanup(s.Close)
-	return s
-}
-
-// change gives the model some of the values, and returns those.
-func (m *model) change(rng *rand.Rand, all solvers.Update) (some solvers.Update) {
-	chosen := func() bool { return rng.IntN(2) == 0 }
-	if chosen() {
-		some.Lower, m.Lower = all.Lower, all.Lower
-	}
-	if chosen() {
-		some.Upper, m.Upper = all.Upper, all.Upper
-	}
-	if chosen() {
-		some.Mu, m.Mu = all.Mu, all.Mu
-	}
-	if chosen() {
-		some.ConstraintLower, m.ConstraintLower = all.ConstraintLower, all.ConstraintLower
-	}
-	if chosen() {
-		some.ConstraintUpper, m.ConstraintUpper = all.ConstraintUpper, all.ConstraintUpper
-	}
-	if chosen() {
-		some.A, m.A = all.A, all.A
-	}
-	if chosen() {
-		some.M, m.M = all.M, all.M
-	}
-	if chosen() {
-		some.B, m.B = all.B, orElse(all.B, m.B)
-	}
-	if chosen() && all.Weights != nil {
-		some.Weights, m.Weights = all.Weights, all.Weights
-	}
-	return some
-}
-
-func orElse(m, otherwise mat.Matrix) mat.Matrix {
-	if m == nil {
-		return otherwise
-	}
-	return m
-}
-
-func solveFromZero(t *testing.T, s *solvers.Solver, n int) []float64 {
-	t.Helper()
-	x := make([]float64, n)
-	wantStatus(t, plain.Must(s.Solve(t.Context(), x)), solvers.Converged)
-	return x
-}
-
-func mustUpdate(t *testing.T, s *solvers.Solver, u solvers.Update) {
-	t.Helper()
-	if err := s.Update(u); err != nil {
-		t.Fatal(err)
-	}
-}
-
-func wantNear(t *testing.T, what string, got, want []float64, tol float64) {
-	t.Helper()
-	if distance := floats.Distance(got, want, 2); !(distance <= tol*floats.Norm(want, 2)) {
-		t.Errorf("%s: x is off by %g of %g", what, distance, floats.Norm(want, 2))
-	}
-}
 
 func TestUpdatedSolverEqualsAFreshOne(t *testing.T) {
 	for name, store := range storages {
@@ -204,6 +25,104 @@ func TestUpdatedSolverEqualsAFreshOne(t *testing.T) {
 			mustUpdate(t, s, m.change(rng, randomValues(rng, store)))
 			wantNear(t, fmt.Sprint(name, " at step ", step), solveFromZero(t, s, modelSize), solveFromZero(t, m.solver(t), modelSize), 1e-6)
 		}
+	}
+}
+
+func TestUpdatedGramEqualsAFreshOne(t *testing.T) {
+	for name, store := range storages {
+		rng := seeded(5)
+		m := newModel(rng, store)
+		m.B, m.Weights = store(gaussian(rng, 50, modelSize)), uniform(rng, 50, 0, 2)
+		f, set, settings := m.parts()
+		s := newSolver(t, f, set, modelSize, settings)
+		first := solveFromZero(t, s, modelSize)
+		for step := range 6 {
+			all := randomValues(rng, store)
+			all.B, all.Weights = store(gaussian(rng, 50, modelSize)), uniform(rng, 50, 0, 2)
+			mustUpdate(t, s, m.change(rng, all))
+			wantNear(t, fmt.Sprint(name, " at step ", step), solveFromZero(t, s, modelSize), solveFromZero(t, m.solver(t), modelSize), 1e-6)
+		}
+		if !slices.Equal(solveFromZero(t, newSolver(t, f, set, modelSize, settings), modelSize), first) {
+			t.Errorf("%s: the updates have changed the operator", name)
+		}
+	}
+}
+
+func TestUpdateAndSolveAllocateNothing(t *testing.T) {
+	for name, store := range storages {
+		for _, ranged := range []bool{false, true} {
+			rng := seeded(6)
+			values := func() solvers.Update {
+				u := randomValues(rng, store)
+				u.B, u.Weights = store(gaussian(rng, 50, modelSize)), uniform(rng, 50, 0, 2)
+				if u.ConstraintLower, u.ConstraintUpper = nil, uniform(rng, modelConstraints, 0.1, 1); ranged {
+					u.ConstraintLower = uniform(rng, modelConstraints, -1, -0.1)
+				}
+				return u
+			}
+			s := (&model{values(), looptest.Normal(rng, modelSize)}).solver(t)
+			updates, x := []solvers.Update{values(), values(), values(), values()}, make([]float64, modelSize)
+			allocs := testing.AllocsPerRun(len(updates)-1, func() {
+				mustUpdate(t, s, updates[0])
+				updates = updates[1:]
+				if plain.Must(s.Solve(t.Context(), x)).Status != solvers.Converged {
+					t.Errorf("%s: the solve has failed", name)
+				}
+			})
+			if allocs != 0 {
+				t.Errorf("%s, ranged %v: an update and a solve allocate %v times", name, ranged, allocs)
+			}
+		}
+	}
+}
+
+func TestUpdateKeepsTheSetUpUnlessValuesChange(t *testing.T) {
+	p := obstacle(20, 2, 1)
+	n := len(p.q)
+	s := newSolver(t, plain.Must(kernel.NewAffine(p.m, p.q)), p.set, n, solvers.Settings{FirstOrder: true})
+	count := func(u solvers.Update) int {
+		mustUpdate(t, s, u)
+		return plain.Must(s.Solve(t.Context(), make([]float64, n))).NF
+	}
+	first, again := count(solvers.Update{}), count(solvers.Update{})
+	if bounds, values := count(solvers.Update{Lower: make([]float64, n)}), count(solvers.Update{M: p.m}); again >= first || bounds != again || values != first {
+		t.Errorf("the solves take %d and %d products, %d after the same bounds and %d after the same M", first, again, bounds, values)
+	}
+	// Neither the step nor the scaling of the old matrix would do for this one.
+	other := obstacle(20, 0, 1e9)
+	copy(p.q, other.q)
+	mustUpdate(t, s, solvers.Update{M: other.m})
+	if residual := plain.RelativeResidual(other.m, other.q, other.project, solveFromZero(t, s, n)); !(residual <= 1e-6) {
+		t.Errorf("the relative residual for the new matrix is %g", residual)
+	}
+}
+
+func TestUpdateOfZerosWidensTheTimeBlocking(t *testing.T) {
+	const n, far = 1 << 18, 40_000
+	values := func(coupling float64) *sparse.CSR {
+		start, col, val := []int64{0}, []int32{}, []float64{}
+		for i := range n {
+			if i >= far {
+				col, val = append(col, int32(i-far)), append(val, coupling)
+			}
+			col, val = append(col, int32(i)), append(val, 2)
+			if i+far < n {
+				col, val = append(col, int32(i+far)), append(val, -coupling)
+			}
+			start = append(start, int64(len(val)))
+		}
+		return plain.Must(sparse.NewCSR(n, n, start, col, val))
+	}
+	f := plain.Must(kernel.NewAffine(values(0), looptest.Normal(seeded(1), n)))
+	var got [2][]float64
+	for k := range got {
+		s := newSolver(t, f, kernel.Orthant(), n, solvers.Settings{Method: solvers.PRG, Step: 0.1, MaxIter: 20, Workers: 1, NoTimeBlocking: k == 0})
+		mustUpdate(t, s, solvers.Update{M: values(1)})
+		got[k] = make([]float64, n)
+		plain.Must(s.Solve(t.Context(), got[k]))
+	}
+	if !slices.Equal(got[0], got[1]) {
+		t.Error("time blocking still goes by the old band")
 	}
 }
 

@@ -3,7 +3,6 @@ package engine
 import (
 	"math"
 
-	"github.com/varineq/varineq/internal/linear"
 	"github.com/varineq/varineq/simd"
 )
 
@@ -17,7 +16,7 @@ const certificateTol = 1e-12
 // value on C is below −⟨q, v⟩. The metric tells which entries are mere noise, and
 // has no say in the proof. It overwrites v and growth.
 func (e *Engine) Certify(v, growth *Vec, m Metric) bool {
-	if !linear.HasEntries(e.affine.Matrix()) || e.HasOwnSet() || !e.normalize(v, m) {
+	if e.HasOwnSet() || !e.normalize(v, m) || !e.canTranspose(v) {
 		return false
 	}
 	e.MulTrans(growth, v)
@@ -83,7 +82,8 @@ func (e *Engine) dropCancelled(growth, terms *Vec) {
 	}
 }
 
-// absMulTrans stores |M|ᵀ|x| in dst.
+// absMulTrans stores |M|ᵀ|x| in dst. A stand-in leaves terms out, so that less
+// passes as rounding.
 func (e *Engine) absMulTrans(dst, x *Vec) {
 	ghosts := e.ghosts()
 	e.sumColumns(dst, func(t *tile) {

@@ -2,6 +2,7 @@ package linear
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 )
@@ -54,6 +55,9 @@ func (p *prober) probe(team *Team, a *MatrixFree) error {
 		return err
 	}
 	p.a, p.team, p.sizes = a, team, resized(p.sizes, n)
+	if err := p.checkZero(); err != nil {
+		return err
+	}
 	if given != nil && (a.given.Symmetric || p.tellsSizes(given)) {
 		copy(p.sizes, given)
 		return nil
@@ -65,6 +69,17 @@ func (p *prober) probe(team *Team, a *MatrixFree) error {
 		if v < 0 {
 			p.sizes[i] = v // shows that M is not monotone
 		}
+	}
+	return nil
+}
+
+// checkZero refuses a product that holds a constant term.
+func (p *prober) checkZero() error {
+	p.z = resized(p.z, len(p.sizes))
+	clear(p.z)
+	p.multiply()
+	if i := slices.IndexFunc(p.y, func(v float64) bool { return v != 0 }); i >= 0 {
+		return fmt.Errorf("entry %d of M·0 is %v; the product must be linear, and a constant term belongs in q", i, p.y[i])
 	}
 	return nil
 }
@@ -148,7 +163,7 @@ func (p *prober) takeDiagonal() bool {
 // where no other entry has its colour.
 func (p *prober) measure(round, colours int) error {
 	n := len(p.sizes)
-	p.z, p.estimates[round] = resized(p.z, n), resized(p.estimates[round], n)
+	p.estimates[round] = resized(p.estimates[round], n)
 	clear(p.lengths)
 	for colour := range colours {
 		clear(p.z)
@@ -202,7 +217,6 @@ func (p *prober) tellsSizes(diagonal []float64) bool {
 	if p.a.given.Symmetric {
 		return true
 	}
-	p.z = resized(p.z, len(diagonal))
 	for j, v := range diagonal {
 		p.z[j] = nearUnit(j) / math.Sqrt(v)
 	}
