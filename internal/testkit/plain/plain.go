@@ -77,6 +77,9 @@ func Blocks(size int, block func(i int) Map) Map {
 
 // Affine returns x ↦ Mx + q and the largest |Mᵢⱼ|, or 1 if that is zero.
 func Affine(m mat.Matrix, q []float64) (f Map, unit float64) {
+	if rows, ok := m.(rowLister); ok {
+		return sparseAffine(rows, q)
+	}
 	dense := mat.DenseCopyOf(m)
 	if unit = math.Max(mat.Max(dense), -mat.Min(dense)); unit == 0 {
 		unit = 1
@@ -85,6 +88,29 @@ func Affine(m mat.Matrix, q []float64) (f Map, unit float64) {
 		var y mat.VecDense
 		y.MulVec(dense, mat.NewVecDense(len(x), x))
 		return floats.AddTo(make([]float64, len(x)), y.RawVector().Data, q)
+	}, unit
+}
+
+// rowLister is a sparse matrix, which may be too large to copy into a dense one.
+type rowLister interface {
+	mat.Matrix
+	DoRows(lo, hi int, fn func(i int, col []int32, val []float64))
+}
+
+func sparseAffine(m rowLister, q []float64) (f Map, unit float64) {
+	rows, _ := m.Dims()
+	m.DoRows(0, rows, func(_ int, _ []int32, val []float64) { unit = math.Max(unit, floats.Norm(val, math.Inf(1))) })
+	if unit == 0 {
+		unit = 1
+	}
+	return func(x []float64) []float64 {
+		y := make([]float64, rows)
+		m.DoRows(0, rows, func(i int, col []int32, val []float64) {
+			for k, j := range col {
+				y[i] += val[k] * x[j]
+			}
+		})
+		return floats.AddTo(y, y, q)
 	}, unit
 }
 

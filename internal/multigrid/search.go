@@ -1,0 +1,181 @@
+package multigrid
+
+import (
+	"math"
+
+	"github.com/varineq/varineq/simd"
+)
+
+const (
+	// Rough modes get relaxations symmetric sweeps on each level.
+	relaxations = 4
+	// A hierarchy is good enough if the last of testCycles cycles leaves at most
+	// goodDecay of an error.
+	testCycles, goodDecay = 8, 0.6
+	// Rough modes are improved up to roughRounds times.
+	roughRounds = 3
+)
+
+// search is the state of finding the modes from the matrix, as adaptive smoothed
+// aggregation does (Brezina and others, 2004): what the cycles of one hierarchy
+// leave of an error is a mode for the next.
+type search struct {
+	// constant means that the only mode is all ones, and rough that the modes must
+	// be relaxed on every level.
+	constant, rough bool
+	// rounds is how many more hierarchies may be built.
+	rounds int
+}
+
+// firstModes returns the given modes in the order of a, or else a first guess.
+func firstModes(a *Matrix, order []int32, given Modes) (Modes, search) {
+	block := given.Block
+	if block == 0 {
+		block = findBlock(a)
+	}
+	if given.Count > 0 {
+		return given.arranged(order, block), search{}
+	}
+	modes := translations(a, block, nil)
+	if block == 1 && hasNoNegativeSum(a) {
+		return modes, search{constant: true}
+	}
+	// If the unknowns have units of their own, the diagonal tells of them.
+	scale := inverseRoots(a)
+	simd.Scale(scale, 1/simd.MaxAbs(scale), scale)
+	if scaled := translations(a, block, scale); 2*stiffnessOf(a, scaled) < stiffnessOf(a, modes) {
+		return scaled, search{rough: true, rounds: roughRounds}
+	}
+	if block == 1 {
+		return modes, search{rough: true, rounds: roughRounds}
+	}
+	return modes, search{rounds: 1}
+}
+
+// hasNoNegativeSum reports whether the rows add up as those of a differential
+// operator do when all unknowns have the same units: to zero, or to more where
+// there is mass or a boundary.
+func hasNoNegativeSum(a *Matrix) bool {
+	const rounding = 1e-5 // of a matrix that was written with few digits
+	negative, _ := a.sum(func(lo, hi int) (negative, _ float64) {
+		for i := lo; i < hi; i++ {
+			sum := rounding * a.Diagonal(i)
+			_, val := a.Row(i)
+			for _, v := range val {
+				sum += v
+			}
+			if sum < 0 {
+				return 1, 0
+			}
+		}
+		return 0, 0
+	})
+	return negative == 0
+}
+
+// stiffnessOf returns the mean of (Av)ᵢ/(aᵢᵢvᵢ) in size, for the sum v of some
+// translations. It is small if they are slow.
+func stiffnessOf(a *Matrix, translations Modes) float64 {
+	v, av := zeros[float64](a.n), zeros[float64](a.n)
+	for i := range v {
+		v[i] = translations.row(i)[i%translations.Block]
+	}
+	total, _ := a.sum(func(lo, hi int) (total, _ float64) {
+		a.MulRows(av, v, nil, lo, hi)
+		for i := lo; i < hi; i++ {
+			if own := a.Diagonal(i) * v[i]; own > 0 {
+				total += math.Abs(av[i] / own)
+			}
+		}
+		return total, 0
+	})
+	return total / float64(a.n)
+}
+
+// withVectors lends l the vectors of a cycle, with b = 0, until done is called.
+func (l *level) withVectors() (done func()) {
+	if l.finer != nil {
+		clear(l.b)
+		return func() {}
+	}
+	l.x, l.b, l.r = zeros[float64](l.a.n), zeros[float64](l.a.n), zeros[float64](l.a.n)
+	return func() { l.x, l.b, l.r = nil, nil, nil }
+}
+
+// relaxed returns the modes after some sweeps on A·x = 0.
+func (l *level) relaxed(modes Modes) Modes {
+	defer l.withVectors()()
+	smooth := newModes(l.a.n, modes.Block, modes.Count)
+	for m := range modes.Count {
+		modes.get(l.x, m)
+		for range relaxations {
+			l.loop.Sweep(Forward, (*level).sweepForward)
+			l.loop.Sweep(Backward, (*level).sweepBackward)
+		}
+		smooth.set(m, l.x)
+	}
+	return smooth
+}
+
+// decay runs cycles on A·x = 0 from a random x, and returns the factor by which
+// the last has reduced x in the energy norm.
+func (l *level) decay(seed int) (factor float64) {
+	copy(l.x, noise(inverseRoots(l.a), uint64(seed)))
+	before := 0.0
+	for k := range testCycles {
+		if l.cycle(false); k < testCycles-2 {
+			continue
+		}
+		energy, _ := l.a.sum(func(lo, hi int) (float64, float64) {
+			l.a.MulRows(l.r, l.x, nil, lo, hi)
+			return simd.Dot(l.r[lo:hi], l.x[lo:hi]), 0
+		})
+		factor, before = math.Sqrt(energy/before), energy
+	}
+	return factor
+}
+
+// improveModes starts a hierarchy with better modes, unless this one is good enough.
+func (h *Hierarchy) improveModes() bool {
+	block, known := h.modes.Block, h.modes.Count
+	rotations := min(block*(block-1)/2, 3)
+	if h.search.rounds == 0 || known+rotations > MaxModes || len(h.levels) == 1 {
+		return false
+	}
+	fine := h.levels[0]
+	defer fine.withVectors()()
+	factor := fine.decay(known)
+	if !(factor > goodDecay && factor < 1) {
+		return false
+	}
+	var modes Modes
+	if block == 1 {
+		modes = h.inverseIteration()
+	} else {
+		modes = h.modes.widened(rotations)
+		for m := known; m < modes.Count; m++ {
+			if m > known {
+				fine.decay(m)
+			}
+			modes.set(m, fine.x)
+		}
+	}
+	fine.coarser, fine.p, fine.workspaces = nil, nil, nil
+	h.levels, h.modes, h.frontier = []*level{fine}, modes, modes
+	h.search.rounds--
+	return true
+}
+
+// inverseIteration returns A⁻¹D times the only mode. Unlike the error that cycles
+// leave, that keeps its sign.
+func (h *Hierarchy) inverseIteration() Modes {
+	a := h.Matrix()
+	x, b := zeros[float64](a.n), zeros[float64](a.n)
+	for i, v := range h.modes.Values {
+		b[i] = v * a.Diagonal(i)
+	}
+	NewKrylov(h).Solve(x, b, Goal{Reduction: 0.01, MaxSteps: 12})
+	modes := newModes(a.n, 1, 1)
+	modes.set(0, x)
+	return modes
+}

@@ -1,0 +1,71 @@
+package multilevel
+
+import (
+	"github.com/varineq/varineq/internal/convex"
+	"github.com/varineq/varineq/internal/linear"
+	"github.com/varineq/varineq/solvers/internal/run"
+)
+
+const (
+	// A smaller matrix, or one with longer rows, has no levels worth the name.
+	leastUnknowns, longestRows = 1000, 400
+	// Its rows must also be shorter than this share of the unknowns.
+	sparseShare = 1.0 / 20
+)
+
+// Cost implements run.Engine. It leaves aside whether the hierarchy is built, so
+// that equal solves take the same path and give the same bits.
+func (e *Engine) Cost(float64) (work float64, refusal string) {
+	n, m := e.E.Dim(), e.E.Affine().Matrix()
+	entries := float64(m.Work(n))
+	if n < leastUnknowns || entries/float64(n) > min(longestRows, sparseShare*float64(n)) ||
+		!linear.HasEntries(m) || e.E.IsSaddle() || !e.isBox() {
+		return 0, run.NotApplicable
+	}
+	if e.leastBytes(entries) > e.Memory() {
+		return 0, tooLarge
+	}
+	// A solve takes as long as so many products, which are faster in some formats.
+	products := 500.0
+	switch m.Format() {
+	case "stencil":
+		products = 1600
+	case "diagonals":
+		products = 800
+	}
+	return products * entries, ""
+}
+
+func (e *Engine) isBox() bool {
+	all := true
+	convex.DoBlocks(e.E.Pieces(), func(b convex.Block) { all = all && b.Kind == convex.BoxBlock })
+	return all
+}
+
+// isScattered reports whether the hierarchy may put the unknowns in another order.
+func (e *Engine) isScattered() bool { return 8*e.E.Affine().Survey().Bandwidth >= e.E.Dim() }
+
+// vectorBytes returns the memory that the engine takes beside the hierarchy.
+func (e *Engine) vectorBytes() int64 {
+	bytes := int64(newtonBytes)
+	if _, common := commonBounds(e.E.Pieces()); !common {
+		bytes += 2 * 8
+	}
+	if e.isScattered() {
+		bytes += 2 * 8
+	}
+	return bytes * int64(e.E.Dim())
+}
+
+// leastBytes returns the memory without which there is no use in starting. The
+// hierarchy checks the rest as it grows.
+func (e *Engine) leastBytes(entries float64) int64 {
+	const rowBytes, entryBytes = 70, 12
+	copies := 1.0
+	if e.isScattered() {
+		copies = 2
+	} else if e.E.Affine().Matrix().Format() == "stencil" {
+		copies = 0 // equal rows share their entries
+	}
+	return e.vectorBytes() + rowBytes*int64(e.E.Dim()) + int64(copies*entryBytes*entries)
+}

@@ -1,0 +1,93 @@
+// Package multilevel is the engine of auto for large sparse problems over boxes:
+// a projected Newton method whose linear systems are solved by algebraic multigrid.
+package multilevel
+
+import (
+	"errors"
+
+	"github.com/varineq/varineq/internal/engine"
+	"github.com/varineq/varineq/internal/multigrid"
+	"github.com/varineq/varineq/solvers/internal/run"
+)
+
+// The reasons for leaving a problem to the first-order engine.
+const (
+	tooLarge   = "the multilevel hierarchy would not fit in memory"
+	tooSkew    = "M is too far from symmetric for multilevel smoothing"
+	unsmoothed = "multilevel smoothing needs a positive diagonal"
+	unhelpful  = "coarsening does not help"
+)
+
+// Engine implements run.Engine.
+type Engine struct {
+	*run.Run
+	modes multigrid.Modes // the caller's
+
+	// These belong to a revision of the values. The hierarchy is built in the first
+	// step that needs it, and newton made after that, unless there is a refusal.
+	values    int
+	hierarchy *multigrid.Hierarchy
+	newton    *newton
+	refusal   string
+
+	view   view
+	course course
+}
+
+// New returns the engine. It finds the slow modes itself if there are none.
+func New(r *run.Run, modes multigrid.Modes) *Engine { return &Engine{Run: r, modes: modes} }
+
+// Detail implements run.Engine.
+func (e *Engine) Detail() string { return "multilevel: projected Newton steps by algebraic multigrid" }
+
+// Begin implements run.Engine.
+func (e *Engine) Begin(*engine.Vec) {
+	if e.course = (course{}); e.values != e.Revision.Values {
+		e.values, e.hierarchy, e.newton, e.refusal, e.view = e.Revision.Values, nil, nil, "", view{}
+	}
+}
+
+// Advance implements run.Engine.
+func (e *Engine) Advance(x, spare *engine.Vec) run.Outcome {
+	if e.newton == nil && !e.build() {
+		return run.Outcome{Exhausted: e.refusal != "", Refusal: e.refusal}
+	}
+	point, m := e.E.Data(x), e.newton
+	if m.g = e.E.Data(spare); e.course.rounds == 0 {
+		e.view.load(m, e.Run, point)
+	}
+	end := e.course.round(m, e.Shortfall, e.MustStop)
+	e.view.store(point)
+	outcome := run.Outcome{Measure: true, Exhausted: end != goesOn}
+	if end == noProgress {
+		outcome.Refusal = unhelpful
+	}
+	return outcome
+}
+
+// build goes on with the hierarchy, and reports whether it is complete.
+func (e *Engine) build() bool {
+	if e.refusal != "" {
+		return false
+	}
+	if f := e.E.Affine(); e.hierarchy == nil {
+		e.hierarchy = multigrid.New(f.Matrix(), f.Survey().Bandwidth, e.modes, e.Pool)
+	}
+	switch err := e.hierarchy.Build(e.Memory()-e.vectorBytes(), e.MustStop); {
+	case err == nil:
+		e.newton = newNewton(e.hierarchy)
+		return true
+	case errors.Is(err, multigrid.ErrStopped):
+		return false
+	case errors.Is(err, multigrid.ErrMemory):
+		e.refusal = tooLarge
+	case errors.Is(err, multigrid.ErrSkew):
+		e.refusal = tooSkew
+	case errors.Is(err, multigrid.ErrDiagonal):
+		e.refusal = unsmoothed
+	default:
+		e.refusal = unhelpful
+	}
+	e.hierarchy = nil
+	return false
+}

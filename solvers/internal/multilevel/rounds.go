@@ -1,0 +1,106 @@
+package multilevel
+
+import (
+	"math"
+
+	"github.com/varineq/varineq/internal/multigrid"
+)
+
+const (
+	// While the fixed unknowns change, a round leaves roughShare of the error. Where
+	// two cycles do that, one is enough, which is checked every auditGap rounds.
+	roughShare, auditGap = 0.1, 8
+	// If that has once taken over slowCycles, some errors hide from a short solve.
+	slowCycles = 8
+	// Once they stay, it leaves what the tolerance allows, but at least finestShare.
+	finestShare = 1e-5
+	maxCycles   = 100
+	// In the first openingRounds the residual rises, as the load gathers at the edge
+	// of the contact. Later, a round that leaves creepShare of its square is creeping.
+	openingRounds, creepShare = 3, 0.4
+	// The rounds end when the residual has not halved for leastPatience of them and
+	// half of all so far, or after so many failures in a row.
+	leastPatience, maxFailures = 40, 3
+	tenDigits                  = 1e-10
+)
+
+// course is what the rounds of one solve have learnt.
+type course struct {
+	rounds int
+	// quick means that one cycle a round is enough, and slow that it never will be.
+	quick, slow bool
+	// stumbled means that the last step had to be shortened.
+	stumbled bool
+	// settled means that the last round has changed no fixed unknown.
+	settled bool
+
+	// The last squared residual, the largest, and the last one that was a halving.
+	squares, peak, mark float64
+	markedAt            int
+	failures            int
+}
+
+// ending is why there is no use in more rounds.
+type ending int
+
+const (
+	goesOn ending = iota
+	atRoundingError
+	noProgress
+)
+
+// round takes one step of Newton's method, from a point that misses the
+// tolerance by the factor shortfall.
+func (c *course) round(m *newton, shortfall float64, stop func() bool) ending {
+	if c.rounds == 0 || c.stumbled {
+		m.relax()
+	}
+	squares, _ := m.loop.Sum((*newton).press)
+	// Freeing more than Newton's method does may spoil the descent.
+	if !c.stumbled && m.front.mode != nil {
+		m.front.advance()
+		if c.rounds >= openingRounds && squares > creepShare*c.squares {
+			m.lift()
+		}
+	}
+	// What the hierarchy has fixed at first belongs to an earlier solve.
+	switched := m.hierarchy.Fix(m.fixed)
+	settled := switched == 0 && c.rounds > 0
+
+	goal := multigrid.Goal{Reduction: roughShare, MaxSteps: maxCycles, Stop: stop}
+	if settled && !c.stumbled {
+		goal.Reduction = min(max(0.3/shortfall, finestShare), roughShare)
+	} else if c.quick && c.rounds%auditGap != 0 {
+		goal.MaxSteps = 1
+	}
+	cycles, left := m.krylov.Solve(m.step, m.g, goal)
+	if cycles > 1 && !settled {
+		c.slow = c.slow || cycles > slowCycles
+		c.quick = cycles == 2 && !c.slow
+	}
+	length := m.search(stop)
+	c.stumbled = length < 1
+	return c.review(squares, settled, length == 0 || cycles == maxCycles && left > roughShare)
+}
+
+// review takes note of a round that began with a squared residual.
+func (c *course) review(squares float64, settled, failed bool) ending {
+	if c.rounds++; c.rounds <= openingRounds || squares < c.mark/4 {
+		c.mark, c.markedAt = squares, c.rounds
+	}
+	// A residual that stays after a linear solve, or after it has lost many digits,
+	// is rounding error.
+	c.peak = max(c.peak, squares)
+	stagnant := squares == 0 || c.markedAt < c.rounds && (c.settled && settled && !(squares < c.squares/4) || squares < tenDigits*tenDigits*c.peak)
+	if c.failures++; !failed && !stagnant {
+		c.failures = 0
+	}
+	c.squares, c.settled = squares, settled
+	switch {
+	case c.failures >= maxFailures && stagnant:
+		return atRoundingError
+	case c.failures >= maxFailures || c.rounds-c.markedAt > max(leastPatience, c.rounds/2) || math.IsNaN(squares):
+		return noProgress
+	}
+	return goesOn
+}
