@@ -79,9 +79,9 @@ type threshold struct {
 
 const (
 	maxRounds = 200
-	// The first leapRounds may guess, if more than leapCount entries are in play.
-	leapRounds = 2
-	leapCount  = 256
+	// The first guessRounds may guess, if more than guessCount entries are in play.
+	guessRounds = 2
+	guessCount  = 256
 )
 
 func (t *threshold) Forget() { t.shift, t.rest = 0, 0 }
@@ -120,7 +120,7 @@ func (t *threshold) Update(total Tally) (done bool) {
 	t.below, t.count = t.count >= 0 && sum >= t.radius, count
 	t.round++
 	step := (sum - t.radius) / count
-	if surplus := sum / t.radius; surplus > 16 && t.round <= leapRounds && count > leapCount {
+	if surplus := sum / t.radius; surplus > 16 && t.round <= guessRounds && count > guessCount {
 		// Far below the root, Newton's steps only cut the sum by e or so each. This
 		// guess is right for a normal tail, and if it is not, they take over.
 		step = min(step*math.Pow(math.Log(surplus), 0.7), (step+peak-t.shift-t.rest)/2)

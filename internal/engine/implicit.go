@@ -12,7 +12,7 @@ type implicitBlock struct {
 	implicit linear.Implicit
 	// implicitDim is its size, or zero if there is none.
 	implicitDim int
-	// sampleTerms multiplies trial, and stores the product in image.
+	// The estimates multiply trial, and store the product in image.
 	trial, image *Vec
 }
 

@@ -7,14 +7,15 @@ import "math"
 // taken up again. The zero value has not begun.
 //
 // Without a transpose it iterates on M, and takes the most by which that has
-// stretched a vector. That is too low only for an M that is far from normal.
+// stretched a vector. That is too low for an M that is not normal, so it is raised
+// by up to half where the symmetric and the skew part are of one size.
 type NormEstimate struct {
 	// unit is what the rest is measured in. It bounds the norm if M has entries.
 	unit    float64
 	isBound bool
 
-	length, ratio float64
-	rounds        int // that are left
+	margin, length, ratio float64
+	rounds                int // that are left
 }
 
 // Advance does what is left, and reports whether that is done. After each round
@@ -41,11 +42,15 @@ func (n *NormEstimate) Advance(e *Engine, w Metric, u, v *Vec, stop func() bool)
 }
 
 func (n *NormEstimate) begin(e *Engine, w Metric, u, v *Vec) {
-	n.unit, n.isBound, n.rounds = e.Unit(), e.implicit == nil, e.powerRounds()
+	n.unit, n.isBound, n.margin, n.rounds = e.Unit(), e.implicit == nil, normMargin, e.powerRounds()
 	if n.isBound {
 		n.unit = e.normBound(w, u, v)
 	}
-	e.NoiseIn(v, w)
+	if e.NoiseIn(v, w); !e.hasTranspose() {
+		e.Scale(e.trial, 1/n.unit, v)
+		skewness := e.skewnessOfProducts(w, u, e.image, e.trial)
+		n.margin *= 1 + min(skewness, 1/skewness)/2
+	}
 	n.length = math.Sqrt(e.WeightedDot(v, v, w).Value())
 }
 
@@ -77,7 +82,7 @@ func (n *NormEstimate) Value() float64 {
 	if n.meetsBound() || !(n.ratio > 0) {
 		return n.unit
 	}
-	return n.unit * normMargin * n.ratio
+	return n.unit * n.margin * n.ratio
 }
 
 // normMargin is the factor by which an estimate of a norm is raised.
@@ -121,6 +126,7 @@ func (e *Engine) normBound(w Metric, d, sums *Vec) float64 {
 func (e *Engine) Skewness(w Metric, u, v, z *Vec) float64 {
 	defer e.On(Both)
 	e.Zero(z)
+	e.Zero(u)
 	e.On(Lead)
 	e.NoiseIn(z, w)
 	e.Scale(z, 1/e.Unit(), z)
@@ -140,13 +146,10 @@ func (e *Engine) Skewness(w Metric, u, v, z *Vec) float64 {
 	return math.Sqrt(skew.Value() / symmetric.Value())
 }
 
-// skewnessOfProducts ends Skewness without a transpose. For a random z, ‖Mz‖² is
-// about ‖Sz‖² + ‖Kz‖², and ⟨z, M²z⟩ about their difference. That is exact if S or K
-// is zero.
+// skewnessOfProducts is Skewness on the current side, from products with M only.
+// On the other side u and z must be zero. For a random z, ‖Mz‖² is about
+// ‖Sz‖² + ‖Kz‖², and ⟨z, M²z⟩ about their difference. That is exact if S or K is zero.
 func (e *Engine) skewnessOfProducts(w Metric, u, v, z *Vec) float64 {
-	e.On(Both)
-	e.Zero(u)
-	e.On(Lead)
 	e.MulVec(u, z)
 	e.Weigh(u, w)
 	e.MulVec(v, u)

@@ -28,7 +28,7 @@ type sides struct {
 }
 
 // initSides finds the groups, and lets the tiles follow their sides unless those
-// would cut the vectors into crumbs.
+// would make too many short tiles.
 func (e *Engine) initSides() {
 	e.findGroups()
 	most := 4096 + e.n/32
@@ -40,7 +40,10 @@ func (e *Engine) initSides() {
 	if len(e.turns) > most {
 		e.turns = nil
 	}
-	e.isSaddle = e.MaxOf(float64(len(e.turns))) > 0
+	e.isSaddle = len(e.turns) > 0
+	if world := e.World(); world != nil { // there is no queue yet for MaxOf to run
+		e.isSaddle = world.MaxOf(float64(len(e.turns))) > 0
+	}
 }
 
 // On confines the operations that are queued from now on to one side. A product
