@@ -229,7 +229,7 @@ typedef struct {
 	/* Where it fails most, or -1. Rows count from 0: the unknowns, then the constraints. */
 	int64_t failed_row;
 	double violation; /* the most by which a constraint is missed */
-	/* 1 if M is symmetric. Then objective is x'Mx/2 + q'x, and gap its distance from
+	/* 1 if M is symmetric. Then objective is x'Mx/2 + q'x, and gap its excess over
 	 * the dual objective, or NaN over your own set. Otherwise both are NaN. */
 	int64_t has_objective;
 	double objective, gap;

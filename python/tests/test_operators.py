@@ -2,6 +2,7 @@
 
 import pickle
 import unittest
+from types import SimpleNamespace
 
 import numpy as np
 import scipy.optimize
@@ -54,6 +55,8 @@ class GramTest(unittest.TestCase):
             "goes with gram": dict(gram_weights=[1, 1]),
             "weight": dict(gram=eye, gram_weights=[1, -1]),
             "entries are needed": dict(gram=aslinearoperator(eye)),
+            "gram_weights is sparse": dict(gram=eye, gram_weights=sp.csr_matrix([[1, 1]])),
+            "memory is '1G'": dict(memory="1G"),
             "goes with an M that": dict(diagonal=[1, 1]),
         }.items():
             with self.assertRaisesRegex(ValueError, cause):
@@ -82,7 +85,18 @@ class LinearOperatorTest(unittest.TestCase):
         assert_allclose(pickle.loads(pickle.dumps(problem)).solve(tol=1e-9).x, [1, 1], atol=1e-6)
         self.assertTrue(problem.check([1, 1], [2]).converged)
 
+    def test_operator_of_another_library(self):
+        def multiple(factor):
+            return SimpleNamespace(shape=(2, 2), matvec=lambda x: factor * x)
+
+        problem = varineq.Problem(multiple(2), [-2, -4])
+        assert_allclose(problem.solve(tol=1e-9).x, [1, 2])
+        problem.update(M=multiple(4))
+        assert_allclose(problem.solve(tol=1e-9).x, [0.5, 1])
+
     def test_failures(self):
+        with self.assertRaisesRegex(ValueError, "M is a function"):
+            varineq.solve(np.abs, [1, 1])
         with self.assertRaises(ZeroDivisionError):
             varineq.solve(LinearOperator((1, 1), lambda x: 1 // 0, dtype=float), [-1])
         with self.assertRaisesRegex(ValueError, "M is complex"):

@@ -88,6 +88,35 @@ class UpdateTest(unittest.TestCase):
         problem.update(M=operator, diagonal=d)
         self.assert_solution(problem, 1 / d)
 
+    def test_operator_that_fails_at_any_moment(self):
+        m, q, z = planted_symmetric(20)
+        products_left = np.inf
+
+        def product(x):
+            nonlocal products_left
+            if (products_left := products_left - 1) < 0:
+                raise OverflowError
+            return m @ x
+
+        operator = LinearOperator(m.shape, product, dtype=float)
+        problem = varineq.Problem(operator, q, symmetric=True)
+        for count in range(4):
+            for attempt in [lambda: problem.update(M=operator, q=2 * q, set_upper=0.1), problem.prepare, problem.solve]:
+                problem.update(M=operator)
+                products_left = count
+                with self.assertRaises(OverflowError):
+                    attempt()
+                products_left = np.inf
+                assert_allclose(problem.solve(tol=1e-10).x, z, atol=1e-6)
+
+    def test_arrays_of_any_layout_are_copied(self):
+        m, q = np.array([[4, 0, -2], [0, 0, 0], [2, 0, 4]], ">f4")[::2, ::2].T, np.array([-10, 0, -8])[::-2]
+        problem = varineq.Problem(np.ones((2, 2)), [0, 0], "free")
+        problem.update(M=m, q=q, set_upper=np.array([9.0, 0, 9])[::2])
+        want = np.linalg.solve(m.astype(float), -q)
+        m[:], q[:] = 0, 0
+        self.assert_solution(problem, want)
+
     def test_bad_update_changes_nothing(self):
         m, q, z = planted_lcp(20)
         problem = varineq.Problem(m, q, A=np.ones((1, 20)), upper=1e3)

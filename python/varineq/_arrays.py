@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 
 Vector = NDArray[np.float64]
@@ -10,6 +11,8 @@ Vector = NDArray[np.float64]
 
 def real(name: str, values: ArrayLike) -> Vector:
     """Return values as contiguous float64."""
+    if scipy.sparse.issparse(values):
+        raise ValueError(f"{name} is sparse, and must be an array")
     if np.iscomplexobj(values):
         raise ValueError(f"{name} is complex, and only real values are supported")
     return np.ascontiguousarray(values, dtype=np.float64)

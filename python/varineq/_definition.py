@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse.linalg import LinearOperator
+from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 from ._arrays import Vector, address, filled, vector
 from ._callbacks import Function, c_function, call_with_callbacks
 from ._header import CChanges, COperator
 from ._library import Handle, call
-from ._matrices import Matrix, has_transpose
+from ._matrices import Matrix, has_transpose, is_operator
 from ._sets import Set, handle_of
 
 # The members of varineq_changes whose names differ from the fields here.
@@ -52,10 +52,12 @@ class Definition:
     def with_matrix(self, M: Any, symmetric: bool, diagonal: ArrayLike | None) -> "Definition":
         if M is None and self.gram is None:
             raise ValueError("M is None, which it may be only if gram is given")
+        if callable(M) and not is_operator(M):
+            raise ValueError("M is a function; make it a LinearOperator, or use solve_function if it is not linear")
         if np.shape(M) != (self.n, self.n) and M is not None:
             raise ValueError(f"M has the shape {np.shape(M)}, but q has {self.n} entries")
-        if isinstance(M, LinearOperator) and self.gram is None:
-            if np.iscomplexobj(M):
+        if is_operator(M) and self.gram is None:
+            if np.iscomplexobj(M := aslinearoperator(M)):
                 raise ValueError("M is complex, and only real values are supported")
             return dataclasses.replace(self, operator=M, symmetric=symmetric, **self._vectors(diagonal=diagonal))
         if diagonal is not None:
@@ -146,7 +148,7 @@ class Definition:
 
     def _successor(self, name: str, given: Any) -> dict[str, Any]:
         if name == "M" and self.operator is not None:
-            if not isinstance(given, LinearOperator):
+            if not is_operator(given):
                 raise ValueError("M was a LinearOperator, and must stay one")
             return {"operator": self.with_matrix(given, self.symmetric, None).operator}
         if getattr(self, name) is None:
@@ -160,4 +162,8 @@ class Definition:
                 setattr(given, _IN_C.get(name, name), ctypes.pointer(value.to_c(self.symmetric and name == "M")))
             elif isinstance(value, np.ndarray):
                 setattr(given, _IN_C.get(name, name), address(value))
-        call_with_callbacks("update", problem, given)
+        (call_with_callbacks if self._may_call_back() else call)("update", problem, given)
+
+    def _may_call_back(self) -> bool:
+        """Report whether an update may enter Python. Getting ready for that takes longer than a small update."""
+        return self.function is not None or self.operator is not None or bool(self.set and handle_of(self.set).needs)

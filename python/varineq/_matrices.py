@@ -14,8 +14,13 @@ from ._arrays import Vector, address, real
 from ._header import CMatrix
 
 
+def is_operator(matrix: Any) -> bool:
+    """Report whether SciPy would take a matrix by its products, as it does those of other libraries too."""
+    return hasattr(matrix, "matvec") and hasattr(matrix, "shape") and not scipy.sparse.issparse(matrix)
+
+
 def shape_of(name: str, matrix: Any) -> tuple[int, int]:
-    if isinstance(matrix, LinearOperator):
+    if is_operator(matrix):
         raise ValueError(f"{name} is a LinearOperator, but its entries are needed")
     shape = np.shape(matrix)
     if len(shape) != 2:
@@ -79,7 +84,8 @@ class Matrix:
         """Report whether this array, which is stored as sparse, has left the pattern of the old one."""
         if not self.was_array or self.row_start is None:
             return False
-        return not all(map(np.array_equal, (self.row_start, self.column), (old.row_start, old.column)))
+        pairs: list[tuple[Any, Any]] = [(self.row_start, old.row_start), (self.column, old.column)]
+        return not all(np.array_equal(*pair) for pair in pairs)
 
     def copy(self) -> "Matrix":
         return copy.deepcopy(self)

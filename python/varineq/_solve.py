@@ -62,7 +62,7 @@ class Result:
 
     failed_test is a test that x fails: "residual", "stationarity", "constraints" or "complementarity". failed_row
     is where it does so most, counting the unknowns and then the constraints from 0. violation is the most by which
-    x misses a constraint. If M is symmetric, objective is x @ M @ x / 2 + q @ x, and gap its distance from the dual
+    x misses a constraint. If M is symmetric, objective is x @ M @ x / 2 + q @ x, and gap its excess over the dual
     objective. With the status "infeasible", cause is "infeasible" or "unbounded". What does not apply is None.
     """
 
@@ -135,8 +135,8 @@ def c_options(options: Options, multipliers: Vector | None = None) -> COptions:
 
 
 def _bytes(memory: float) -> int:
-    if not memory >= 1:
-        raise ValueError(f"memory is {memory}; it must be a positive number of bytes")
+    if isinstance(memory, str) or not memory >= 1:
+        raise ValueError(f"memory is {memory!r}; it must be a positive number of bytes")
     return int(min(memory, 2**62))
 
 
