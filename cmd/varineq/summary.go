@@ -73,7 +73,7 @@ func (c *solveCommand) summarize(j *job.Job, r report.Solve) error {
 
 // causes puts into words why a problem has no solution.
 var causes = map[solvers.Cause]struct{ meaning, remedy string }{
-	solvers.NoFeasiblePoint: {"no point is feasible", "look for constraints, or rows of M, that conflict"},
+	solvers.NoFeasiblePoint: {"no point is feasible", "look for constraints or bounds that conflict"},
 	solvers.Unbounded:       {"the objective is unbounded", "look for a bound or a constraint that is missing"},
 }
 

@@ -108,7 +108,7 @@ func (r *delimitedReader) addRow(row textRow) error {
 		cells = r.cells[:r.width] // the empty cells at its end are errors
 	}
 	if r.labelled && len(cells) > 0 {
-		if !(r.anyLabel && len(cells) == r.width) && !isText(cells[0]) {
+		if (!r.anyLabel || len(cells) != r.width) && !isText(cells[0]) {
 			return atLine(row.line, "the row starts with a number, but others start with a label or an empty cell")
 		}
 		if len(r.totals) < mostTotals && totalName.MatchString(cells[0]) {
