@@ -67,10 +67,13 @@ func NeedsProbing(m Matrix) bool {
 	return isMatrixFree
 }
 
-// EvalImplicit is EvalRows for an f whose matrix is part, outside any engine.
+// EvalImplicit is EvalRows for an f with an implicit part, outside any engine.
 func (f *Affine) EvalImplicit(part Implicit, dst, x []float64, first int) {
 	part.Lock()
 	defer part.Unlock()
-	part.Begin(nil, x)
-	f.EvalRows(dst, x, first)
+	if part.Begin(nil, x); len(dst) == len(x) {
+		f.Eval(dst, x) // fetches the ghosts of a shard too
+	} else {
+		f.EvalRows(dst, x, first)
+	}
 }

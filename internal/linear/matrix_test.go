@@ -1,6 +1,7 @@
 package linear
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -11,6 +12,8 @@ import (
 	"github.com/varineq/varineq/internal/host/pool"
 	"github.com/varineq/varineq/internal/testkit/looptest"
 	"github.com/varineq/varineq/internal/testkit/plain"
+	"github.com/varineq/varineq/internal/triplet"
+	"github.com/varineq/varineq/sparse"
 )
 
 // gaussian returns a matrix whose products with normal vectors have entries near 1.
@@ -110,6 +113,27 @@ func TestATeamSharesProductsWithoutChangingABit(t *testing.T) {
 			if shared, sharedTransposed := multiply(team, got, x); !slices.Equal(shared, product) || !slices.Equal(sharedTransposed, transposed) {
 				t.Errorf("%s: the workers change the bits of %s", name, got.Format())
 			}
+		}
+	}
+}
+
+// BenchmarkTransposed times Mᵀx for a large sparse M, alone and on two workers.
+func BenchmarkTransposed(b *testing.B) {
+	const n, perRow = 1 << 19, 8
+	rng, x := rand.New(rand.NewPCG(1, 1)), make([]float64, n)
+	for name, reach := range map[string]int{"banded": 2000, "random": n} {
+		var l triplet.List
+		for k := range n * perRow {
+			l.Add(k/perRow, (k/perRow+rng.IntN(reach))%n, 1)
+		}
+		m, dst := plain.Must(Adopt(plain.Must(sparse.FromTriplets(n, n, l.Row, l.Col, l.Val)))), make([]float64, n)
+		for _, workers := range []*pool.Pool{pool.New(1), pool.New(2)} {
+			b.Run(fmt.Sprint(name, "/", workers.Workers()), func(b *testing.B) {
+				for team := NewTeam(workers); b.Loop(); {
+					m.AddMulTrans(team, dst, x)
+				}
+			})
+			workers.Close()
 		}
 	}
 }
