@@ -32,12 +32,12 @@ var heats = []struct {
 	{"stencil", (*race).stencil}, {"diagonals", (*race).diagonals}, {"scattered", (*race).scattered},
 	{"dense", (*race).dense}, {"cache", (*race).denseInCache},
 	{"simplex", (*race).simplex}, {"clamp", (*race).clamp}, {"solve", (*race).wholeSolve},
-	{"factor", (*race).factorization},
+	{"factor", (*race).factorization}, {"contact", (*race).contact},
 }
 
 // Peers measures varineq beside other software, and checks that the results agree.
 // A peer that is not installed is named with its install command. only selects
-// among stencil, diagonals, scattered, dense, cache, simplex, clamp, solve and factor, or
+// among stencil, diagonals, scattered, dense, cache, simplex, clamp, solve, factor and contact, or
 // is empty for all, which takes some minutes.
 func Peers(only []string) (Table, error) { return runPeers(only, 1) }
 

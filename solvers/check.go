@@ -31,7 +31,8 @@ type Quality struct {
 }
 
 // Check measures x as a solve would, whatever computed it, and does not change
-// it. Of the settings it uses the tolerances, Constraints, Multipliers and Workers.
+// it. Of the settings it uses the tolerances, Constraints, Multipliers, Coulomb
+// and Workers.
 func Check(f kernel.Operator, set kernel.Set, x []float64, settings Settings) (Quality, error) {
 	s, err := newSolver(f, set, len(x), settings)
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 // The warnings.
 const (
 	notMonotone = "F is not monotone, so no method here is sure to converge"
+	notConvex   = "the law of Coulomb is not monotone, so no method here is sure to converge; its convex relaxation may still be solved"
 	triangular  = "M is triangular and was taken as it is; if it holds one triangle of a symmetric matrix, say so with --symmetric or its twin in the library"
 )
 
@@ -64,6 +65,9 @@ func (d *driver) dropAnchor() {
 
 // explain takes a last look at a solve that has failed.
 func (d *driver) explain(status Status) {
+	if d.Coulomb && status != Converged && status != Interrupted {
+		d.warn(notConvex)
+	}
 	if status == Diverged || status == IterationLimit && !d.runsToLimit() && !d.PaperRule {
 		counts := d.E.Counts // it belongs to the closing check
 		x, drift := d.method.Iterate()
@@ -115,6 +119,9 @@ func (d *driver) curvatureOfFunction(x, from, drift *engine.Vec) float64 {
 func (d *driver) certify() bool {
 	_, ray := d.method.Iterate()
 	d.anchored = false
+	if d.Coulomb {
+		return false // a ray of one shift says nothing of the others
+	}
 	return d.E.Groups() != nil && (d.certifyOn(engine.Trail, ray) || d.certifyOn(engine.Lead, ray)) || d.accept(ray)
 }
 

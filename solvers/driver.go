@@ -84,7 +84,9 @@ func (d *driver) begin(ctx context.Context, began time.Time) {
 	d.ctx, d.began = ctx, began
 	d.Detail, d.warnings, d.Metric = "", d.warnings[:0], engine.Metric{}
 	d.iterations, d.closing = 0, engine.Counts{}
-	d.E.Reset()
+	if d.E.Reset(); d.Coulomb {
+		d.E.UseCoulomb()
+	}
 	if d.reviewed != d.Revision.Values && d.judge != nil {
 		d.reviewed = d.Revision.Values
 		d.E.ReviewGroups(d.anchor)

@@ -19,6 +19,7 @@ func (d *driver) init(p *problem, settings Settings, workers *pool.Pool, e *engi
 		E: e, Pool: workers, MustStop: func() bool { return d.interruption() != "" },
 		Options: run.Options{
 			GivenStep: settings.Step, Tol: settings.Tol, PaperRule: settings.Stop == StopPaper, NoAnderson: settings.NoAnderson,
+			Coulomb: settings.Coulomb,
 			Memory: sync.OnceValue(func() int64 {
 				if settings.Memory > 0 {
 					return settings.Memory

@@ -82,6 +82,11 @@ func (p *problem) prepare(set kernel.Set, s *Settings, workers *pool.Pool) (err 
 	if p.pieces[0].Spans && p.world() == nil {
 		return errors.New("the set spans the MPI ranks but the operator does not")
 	}
+	if s.Coulomb {
+		if err := p.checkContacts(s); err != nil {
+			return err
+		}
+	}
 	p.ownPieces = len(p.pieces)
 	if err := p.probe(workers); err != nil || s.Constraints == nil {
 		return err

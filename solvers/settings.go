@@ -62,6 +62,12 @@ type Settings struct {
 	// By default each solve starts from zero multipliers.
 	Multipliers []float64
 
+	// Coulomb applies Coulomb's law of friction to the cones of the set, in place of
+	// its convex relaxation. They must have 2 or 3 unknowns, and F must be affine.
+	// With u = Mx + q, each cone's F is then u + (μ‖u_tangential‖, 0, 0). That is not
+	// monotone, so a solve may fail, and it never ends as Infeasible.
+	Coulomb bool
+
 	// Workers is how many goroutines share the work, the caller's included. It
 	// changes the speed but no bit of the result. The default is GOMAXPROCS.
 	Workers int

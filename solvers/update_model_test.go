@@ -192,4 +192,3 @@ func wantNear(t *testing.T, what string, got, want []float64, tol float64) {
 		t.Errorf("%s: x is off by %g of %g", what, distance, floats.Norm(want, 2))
 	}
 }
-

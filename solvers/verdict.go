@@ -202,7 +202,7 @@ func (d *driver) describe(m *measurement, x, u *engine.Vec) findings {
 			f.row = p.n + c.GivenRow(f.row-p.n)
 		}
 	}
-	if f.hasObjective = p.affine != nil && p.affine.Survey().IsSymmetric(); f.hasObjective {
+	if f.hasObjective = p.affine != nil && p.affine.Survey().IsSymmetric() && !d.Coulomb; f.hasObjective {
 		counts := d.E.Counts // it belongs to the closing check
 		o := d.judge.Objective(x, p.n, u, d.anchor)
 		f.objective, f.gap, d.E.Counts = o.Value, o.Gap, counts

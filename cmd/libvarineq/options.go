@@ -43,6 +43,7 @@ func readOptions(given *C.const_options) (*C.varineq_options, error) {
 // criteria are the options that decide whether a point is a solution.
 type criteria struct {
 	tol, absTol float64
+	coulomb     bool
 }
 
 // choices are the options that a solver is built for. The time limit is the
@@ -59,7 +60,7 @@ type choices struct {
 func choicesOf(o *C.varineq_options) choices {
 	return choices{
 		method: C.GoString(o.method), step: float64(o.step),
-		criteria: criteria{tol: float64(o.tol), absTol: float64(o.abs_tol)},
+		criteria: criteria{tol: float64(o.tol), absTol: float64(o.abs_tol), coulomb: o.coulomb != 0},
 		maxIter:  int(o.max_iter), workers: int(o.workers), noAnderson: o.no_anderson != 0,
 		firstOrder: o.first_order != 0, memory: int64(o.memory),
 	}
@@ -67,7 +68,7 @@ func choicesOf(o *C.varineq_options) choices {
 
 func (c choices) settings() solvers.Settings {
 	return solvers.Settings{
-		Method: solvers.Method(c.method), Step: c.step, Tol: c.tol, AbsTol: c.absTol,
+		Method: solvers.Method(c.method), Step: c.step, Tol: c.tol, AbsTol: c.absTol, Coulomb: c.coulomb,
 		MaxIter: c.maxIter, Workers: c.workers, NoAnderson: c.noAnderson, FirstOrder: c.firstOrder, Memory: c.memory,
 	}
 }

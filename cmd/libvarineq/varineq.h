@@ -289,9 +289,12 @@ typedef struct {
 	int64_t memory;
 	/* If not NULL, a solve fills it in. */
 	varineq_findings *findings;
+	/* Non-zero applies Coulomb's law to the set's cones, which must have 2 or 3
+	 * unknowns, in place of its convex relaxation. varineq_check heeds it too. */
+	int64_t coulomb;
 } varineq_options;
 
-#define VARINEQ_OPTIONS_INIT {sizeof(varineq_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+#define VARINEQ_OPTIONS_INIT {sizeof(varineq_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 
 /* This layout is final. */
 typedef struct {

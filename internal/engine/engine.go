@@ -76,6 +76,7 @@ type Engine struct {
 	projector
 	wavefront
 	cluster
+	friction
 }
 
 // New returns an engine for the problem.

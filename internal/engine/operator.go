@@ -14,6 +14,7 @@ func (e *Engine) Eval(dst, x *Vec) {
 	e.pushGather(&op{dst: dst, x: x, run: func(o *op, t *tile) {
 		o.engine.rows.EvalRows(t.of(o.dst), o.x.data, t.lo)
 	}})
+	e.shift(dst)
 }
 
 // MulVec queues dst = Mx for an affine F. dst must not be x.

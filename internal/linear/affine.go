@@ -80,6 +80,12 @@ func (f *Affine) SetQ(q []float64) error {
 	return nil
 }
 
+// SwapQ is SetQ without a check. It returns the q that it replaces.
+func (f *Affine) SwapQ(q []float64) (old []float64) {
+	old, f.q = f.q, q
+	return old
+}
+
 // Survey returns what is known of M.
 func (f *Affine) Survey() *Survey { return &f.survey }
 

@@ -67,6 +67,7 @@ class COptions(Structure):
         ("max_iter", c_int64), ("workers", c_int64), ("no_anderson", c_int64),
         ("multipliers", c_void_p), ("certificate", c_void_p), ("should_stop", SHOULD_STOP), ("context", c_void_p),
         ("progress", PROGRESS), ("first_order", c_int64), ("memory", c_int64), ("findings", POINTER(CFindings)),
+        ("coulomb", c_int64),
     ]
 
 

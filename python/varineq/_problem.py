@@ -130,7 +130,10 @@ class Problem:
         return run_solve(self._handle(), x, self._multipliers("y0", y0), Options(**options))
 
     def check(self, x: ArrayLike, y: ArrayLike | None = None, **options: Any) -> Quality:
-        """Measure x and the multipliers y as a solve would, whatever computed them. Of Options, tolerances count."""
+        """Measure x and the multipliers y as a solve would, whatever computed them.
+
+        Of the Options, the tolerances and coulomb count.
+        """
         point = vector("x", x, self._definition.n)
         return run_check(self._handle(), point, self._multipliers("y", y), Options(**options))
 

@@ -39,6 +39,7 @@ class Options:
     """The keywords that every solve takes. None means the method's or machine's own choice.
 
     first_order keeps "auto" to its first-order engine, and memory is the bytes that its other engines may take.
+    coulomb applies Coulomb's law to the set's cones, in place of its convex relaxation.
     progress is called at the start and after every iteration or short run of iterations. It may raise
     StopIteration to end the solve as "interrupted".
     """
@@ -54,6 +55,7 @@ class Options:
     first_order: bool = False
     memory: int | None = None
     progress: Callable[[Progress], object] | None = None
+    coulomb: bool = False
 
 
 @dataclass(frozen=True)
@@ -131,6 +133,7 @@ def c_options(options: Options, multipliers: Vector | None = None) -> COptions:
         max_iter=min(operator.index(options.max_iter), 2**62), workers=options.workers or 0,
         no_anderson=not options.anderson, multipliers=address(multipliers), should_stop=poll_signals,
         first_order=bool(options.first_order), memory=0 if options.memory is None else _bytes(options.memory),
+        coulomb=bool(options.coulomb),
     )
 
 

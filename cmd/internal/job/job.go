@@ -33,6 +33,7 @@ type Job struct {
 	Program *mps.Program
 
 	slowModes, coordinates mat.Matrix
+	coulomb                bool
 
 	// Warnings are the doubts about how the files were meant.
 	Warnings []string
@@ -47,7 +48,7 @@ type Job struct {
 func (s *Spec) Load(world comm.World, display *monitor.Display) (*Job, error) {
 	began := time.Now()
 	l := &loader{Spec: s, display: display}
-	j := &Job{Name: s.BuiltIn.Name, World: world}
+	j := &Job{Name: s.BuiltIn.Name, World: world, coulomb: s.Coulomb}
 	if j.Name == "" {
 		j.Name = matio.Name(cmp.Or(s.MPS, s.M, s.Gram, s.A))
 	}
@@ -71,7 +72,7 @@ func (s *Spec) Load(world comm.World, display *monitor.Display) (*Job, error) {
 // Complete adds the parts of the problem that a solver takes as settings.
 func (j *Job) Complete(s *solvers.Settings) {
 	s.Constraints, s.Multipliers = j.Constraints, j.Multipliers
-	s.SlowModes, s.Coordinates = j.slowModes, j.coordinates
+	s.SlowModes, s.Coordinates, s.Coulomb = j.slowModes, j.coordinates, j.coulomb
 }
 
 // release hands back the memory that loading a large problem no longer needs,

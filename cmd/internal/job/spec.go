@@ -21,6 +21,7 @@ type Spec struct {
 
 	Set                              string
 	Lower, Upper, Radius, Mu, Blocks string
+	Coulomb                          bool
 
 	A, ConstraintLower, ConstraintUpper string
 	// X and Y name the files of a point and of its multipliers.
@@ -49,6 +50,7 @@ func (s *Spec) Register(f *cli.Flags) {
 	f.String(&s.Upper, "upper V", "(default inf)")
 	f.String(&s.Radius, "radius V", "of a simplex or ball, or of each block (default 1)")
 	f.String(&s.Mu, "mu V", "friction of the cones ‖(x₂, x₃, …)‖ ≤ μx₁")
+	f.Bool(&s.Coulomb, "coulomb", "Coulomb's law of friction, in place of its convex relaxation")
 	f.String(&s.Blocks, "blocks V", "give each block of this size, or of these sizes, its own\ncopy of the set (default 3 for cones)")
 	f.String(&s.A, "A FILE", "add the constraints lower ≤ Ax ≤ upper")
 	f.String(&s.ConstraintLower, "constraint-lower V", "(default -inf)")
@@ -129,7 +131,7 @@ func (s *Spec) Resolve(f *cli.Flags) error {
 func checkOnlyProgram(f *cli.Flags) error {
 	for _, name := range []string{
 		"M", "q", "symmetric", "gram", "gram-weights", "problem", "size", "seed",
-		"set", "lower", "upper", "radius", "mu", "blocks", "A", "constraint-lower", "constraint-upper",
+		"set", "lower", "upper", "radius", "mu", "coulomb", "blocks", "A", "constraint-lower", "constraint-upper",
 	} {
 		if f.Given(name) {
 			return fmt.Errorf("--mps gives the whole problem, so it does not go with %s", cli.Dashed(name))
@@ -156,6 +158,8 @@ func (s *Spec) resolveSet(fromFiles bool) error {
 		return errors.New("--radius needs --set simplex, ball or l1-ball")
 	case (s.Set == "cones") != (s.Mu != ""):
 		return errors.New("--set cones and --mu need each other")
+	case s.Coulomb && s.Set != "cones":
+		return errors.New("--coulomb needs --set cones")
 	case s.Set == "" && s.Blocks != "":
 		return errors.New("--blocks needs --set")
 	case s.Set == "cones" && s.Blocks == "":

@@ -98,10 +98,14 @@ func New(r *run.Run, engines []run.Engine) run.Method {
 	if memory := andersonMemory(r); memory > 0 {
 		m.stages[andersonStage] = newAnderson(r, m.stepper, memory, u, v)
 	}
+	var method run.Method = m
 	if len(engines) > 0 {
-		return newHandover(m, engines)
+		method = newHandover(m, engines)
 	}
-	return m
+	if r.Coulomb {
+		method = newCoulomb(r, method)
+	}
+	return method
 }
 
 // Prepare implements run.Preparer.

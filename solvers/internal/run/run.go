@@ -44,6 +44,8 @@ type Options struct {
 	// PaperRule asks the method to fill in Progress.Paper.
 	PaperRule  bool
 	NoAnderson bool
+	// Coulomb tells that the engine's F is that of Coulomb's law.
+	Coulomb bool
 	// Memory is the bytes that an Engine may take.
 	Memory func() int64
 }
