@@ -84,8 +84,9 @@ func TestMatrixFreeKeepsUpWithTheStoredObstacleInAnyUnits(t *testing.T) {
 				result, x := solveOperator(t, plain.Must(kernel.NewMatrixFree(m, p.q)), p.set, settings)
 				wantStatus(t, result, solvers.Converged)
 				wantNear(t, name, x, want, 1e-5)
+				t.Logf("%s, k = %d, units %v: %.2f times the %d values of the stored matrix", name, k, units, float64(result.NF)/float64(stored.NF), stored.NF)
 				if 5*result.NF > 6*stored.NF || calls < result.NF || calls > result.NF+10 {
-					t.Errorf("%s, k = %d, units %v: %d calls are counted as %d, against %d for the stored matrix", name, k, units, calls, result.NF, stored.NF)
+					t.Errorf("that is too many, or too far from the %d calls", calls)
 				}
 			}
 		}

@@ -32,10 +32,13 @@ func TestASeparableSetKeepsTheScaling(t *testing.T) {
 	for size, p := range map[int]affine{1: lcp(m, q), 3: cones} {
 		settings := solvers.Settings{FirstOrder: true}
 		builtIn, want := p.mustSolve(t, settings)
-		p.set = plain.Must(kernel.NewSeparable(ownSet(p.project), size))
+		p.set = ownSet(p.project)
+		unknown, _ := p.solve(t, solvers.Settings{FirstOrder: true, MaxIter: 20_000})
+		p.set = plain.Must(kernel.NewSeparable(p.set, size))
 		own, x := p.mustSolve(t, settings)
-		if wantNear(t, "separable", x, want, 1e-5); own.NF > builtIn.NF+5 {
-			t.Errorf("blocks of %d take %d values of F, and the built-in set %d", size, own.NF, builtIn.NF)
+		t.Logf("blocks of %d take %d values of F when built in, %d when separable, and else %d (%s)", size, builtIn.NF, own.NF, unknown.NF, unknown.Status)
+		if wantNear(t, "separable", x, want, 1e-5); own.NF > builtIn.NF+5 || unknown.NF < 10*own.NF {
+			t.Error("the scaling has not made the difference")
 		}
 	}
 }

@@ -60,7 +60,8 @@ func (u *Update) changesValues() bool { return u.A != nil || !u.operator().IsEmp
 // come as dense ones or as *sparse.CSR. The exception is a constraint that gets
 // two different finite bounds for the first time, which rebuilds the solver.
 //
-// Across MPI ranks only the set can change, and all ranks call Update together.
+// It must not be called during a solve. Across MPI ranks only the set can
+// change, and all ranks call Update together.
 func (s *Solver) Update(u Update) error {
 	if s.closed {
 		return errClosed
