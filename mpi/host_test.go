@@ -23,16 +23,8 @@ import (
 
 // roles are the programs that the test binary can be as a rank.
 var roles = map[string]func() error{
-	"rows": func() error {
-		world, err := mpi.Init()
-		if err != nil {
-			return err
-		}
-		if err = checkAsRank(world); err == nil {
-			world.Close()
-		}
-		return err
-	},
+	"rows":  inWorld(checkAsRank),
+	"units": inWorld(checkUnitsAsRank),
 	"panic": func() error {
 		world := plain.Must(mpi.Init())
 		defer world.Close()
@@ -139,5 +131,19 @@ func TestAnotherLibrarysLauncherIsRefused(t *testing.T) {
 	}
 	if out, err := launch(t, foreignLauncher, "2", transports[0], "rows"); err == nil || !strings.Contains(out, "needs that library's mpirun") {
 		t.Errorf("%v\n%s", err, out)
+	}
+}
+
+// inWorld returns the role of a rank that makes a check.
+func inWorld(check func(*mpi.World) error) func() error {
+	return func() error {
+		world, err := mpi.Init()
+		if err != nil {
+			return err
+		}
+		if err = check(world); err == nil {
+			world.Close()
+		}
+		return err
 	}
 }

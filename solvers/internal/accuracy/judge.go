@@ -14,6 +14,7 @@
 // On a fine mesh the terms cancel, and a small backward error means little. So
 // the errors of each group must also be small together, beside the load: the
 // residual at the origin, in equilibrated units and with penalised unknowns in place.
+// The same holds for each band of rows whose terms are far below the largest.
 package accuracy
 
 import (
@@ -39,6 +40,7 @@ type Judge struct {
 	tol     float64
 	kinds   []kind // of each block, at its first unknown
 	groups  []group
+	bands   [bandCount]sums
 
 	// These belong to the point at hand.
 	x, terms, weights []float64
@@ -88,12 +90,13 @@ func (j *Judge) Assess(x, u, v *engine.Vec, passesResidual bool, step float64) A
 	}
 	e.Project(u, u)
 	a := j.measureErrors(e.Data(u), step)
-	if !passesResidual || anyStiff || j.weights != nil || e.Groups() != nil {
+	if !passesResidual || anyStiff || j.weights != nil || e.Groups() != nil || j.hasBands() {
 		// The two loads can cancel, so they are measured apart.
 		if j.measureLoad(u, v, false); anyStiff {
 			j.measureLoad(u, v, true)
 		}
 		j.judgeGroups(&a)
+		j.judgeBands(&a)
 	}
 	j.x = nil
 	return a
@@ -106,7 +109,8 @@ func (j *Judge) IsNear(given, x *engine.Vec) bool {
 	from := e.Data(given)
 	j.x = e.Data(x)
 	for b := range e.Blocks() {
-		allowed := max(rowSlack*j.tol, 8*engine.Epsilon) * j.reachOf(b, j.kindOf(b), j.sizeOf(b), j.scaleOf(b))
+		size, d := j.sizeOf(b), j.scaleOf(b)
+		allowed := max(rowSlack*j.tol, 8*engine.Epsilon) * j.reachOf(b, j.kindOf(b), size, d, j.shareOf(b, size, d))
 		for i := b.Lo; i < b.Hi; i++ {
 			if math.Abs(from[i]-j.x[i]) > allowed {
 				far = 1
@@ -128,6 +132,7 @@ type worst struct {
 func (j *Judge) measureErrors(reached []float64, step float64) (a Assessment) {
 	e, overall, beyondRounding := j.e, worst{row: -1}, 0.0
 	largest := j.largestTerms()
+	j.bands = [bandCount]sums{}
 	for b := range e.Blocks() {
 		g, u := &j.groups[e.GroupOf(b)], j.unitsOf(b)
 		here, squares, energy := worst{row: -1}, 0.0, 0.0
@@ -158,7 +163,8 @@ func (j *Judge) measureErrors(reached []float64, step float64) (a Assessment) {
 		rows := float64(b.Hi - b.Lo)
 		if u.kind&stiff == 0 && g.peak > 0 {
 			weight := u.balanced * u.d / g.peak
-			g.errors, g.terms = g.errors+squares*weight*weight, g.terms+rows*weight*weight
+			g.add(squares, rows, weight)
+			j.addToBand(b, u, here, squares)
 		}
 		if u.balanced > 0 {
 			a.Terms += rows * (u.balanced / largest) * (u.balanced / largest)

@@ -10,6 +10,29 @@ import (
 // A load that is smaller is mostly rounding.
 const LeastShare = 1e-7
 
+// sums are those of the squares over some rows, in units of their group's peak.
+type sums struct {
+	errors, terms, load float64
+	worst               worst // its row means nothing if its size is zero
+}
+
+func (s *sums) add(squaredErrors, rows, weight float64) {
+	s.errors, s.terms = s.errors+squaredErrors*weight*weight, s.terms+rows*weight*weight
+}
+
+// share makes the sums cover all processes.
+func (s *sums) share(e *engine.Engine) {
+	s.errors, s.terms, s.load = e.SumOf(s.errors), e.SumOf(s.terms), e.SumOf(s.load)
+}
+
+// judge holds the errors to a share of the terms.
+func (s *sums) judge(e *engine.Engine, allowed float64, a *Assessment) {
+	if shortfall := ratio(math.Sqrt(ratio(s.errors, s.terms)), allowed); shortfall > a.Shortfall {
+		_, row := e.Worst(s.worst.size, s.worst.row)
+		a.Shortfall, a.Row, a.Rises = shortfall, row, s.worst.rises
+	}
+}
+
 // measureLoad adds up the residual of each group at the origin, but for the stiff
 // blocks, which go where they are in x if inPlace is set. So a penalty counts as
 // what it does to the other rows, as if its unknown had been eliminated. It
@@ -42,7 +65,9 @@ func (j *Judge) measureLoad(u, v *engine.Vec, inPlace bool) {
 			// A move within the last places is the projection's rounding.
 			if move := math.Abs(stepped[i]-origin[i]) - 16*engine.Epsilon*math.Abs(origin[i]); move > 0 {
 				load := move / step * d / g.peak
-				g.load += load * load
+				if g.load += load * load; j.kindOf(b) >= bandUnit {
+					j.bands[j.kindOf(b)/bandUnit-1].load += load * load
+				}
 			}
 		}
 	}
@@ -64,8 +89,7 @@ func (j *Judge) groupStep(b engine.Block) float64 {
 func (j *Judge) judgeGroups(a *Assessment) {
 	e := j.e
 	for i := range j.groups {
-		g := &j.groups[i]
-		g.errors, g.terms, g.load = e.SumOf(g.errors), e.SumOf(g.terms), e.SumOf(g.load)
+		j.groups[i].share(e)
 	}
 	for part := range e.Parts() {
 		lead, trail := j.sides(part)
@@ -73,12 +97,8 @@ func (j *Judge) judgeGroups(a *Assessment) {
 		if share == 0 || share > 1 {
 			share = 1
 		}
-		share = max(share, LeastShare)
-		for _, g := range [2]*group{lead, trail} {
-			if shortfall := ratio(math.Sqrt(ratio(g.errors, g.terms)), groupSlack*j.tol*share); shortfall > a.Shortfall {
-				_, row := e.Worst(g.worst.size, g.worst.row)
-				a.Shortfall, a.Row, a.Rises = shortfall, row, g.worst.rises
-			}
-		}
+		allowed := groupSlack * j.tol * max(share, LeastShare)
+		lead.judge(e, allowed, a)
+		trail.judge(e, allowed, a)
 	}
 }

@@ -10,8 +10,8 @@ import (
 const (
 	// A term that is dominant times the others in its row has the row to itself.
 	dominant = 100
-	// A floor is floorShare of what is typical for the group. Where the block
-	// has data to go by, it is only noiseShare.
+	// A floor is floorShare of what is typical for the group. Where the block has a q
+	// to go by, it is less, down to noiseShare: a soft region has a scale of its own.
 	floorShare, noiseShare = 0.1, 1e-10
 )
 
@@ -25,6 +25,8 @@ const (
 	loaded
 	// alone marks one that neither q nor another unknown acts on.
 	alone
+	// From bandUnit on, the bits count the block's band.
+	bandUnit
 )
 
 // group holds what is typical for a group's blocks, in equilibrated units, and
@@ -37,11 +39,10 @@ type group struct {
 	weakest float64
 	// peak is the largest terms of a block that is not stiff. The sums of squares
 	// are in its units.
-	peak                float64
-	errors, terms, load float64
+	peak float64
+	sums
 	// largest is the most that a row adds to Assessment.Terms.
 	largest float64
-	worst   worst
 
 	vanishes bool
 }
@@ -52,7 +53,7 @@ type group struct {
 func (j *Judge) measureTerms(diagonal []float64) bool {
 	e, q, anyStiff := j.e, j.e.Affine().Q(), 0.0
 	for i := range j.groups {
-		j.groups[i] = group{weakest: math.Inf(1), worst: worst{row: -1}, vanishes: j.groups[i].vanishes}
+		j.groups[i] = group{weakest: math.Inf(1), vanishes: j.groups[i].vanishes}
 	}
 	for b := range e.Blocks() {
 		var size, own, others, constant float64
@@ -177,12 +178,12 @@ func (j *Judge) unitsOf(b engine.Block) (u units) {
 		u.size = j.sizeOf(b)
 	}
 	g, unit := &j.groups[j.e.GroupOf(b)], j.e.Unit()
-	share := floorShare
+	share := j.shareOf(b, u.size, u.d)
+	u.reach = j.reachOf(b, u.kind, u.size, u.d, share)
 	if u.kind&loaded != 0 {
 		share = noiseShare
 	}
 	u.terms += share * max(g.coupling, unit*g.lastResort(u.kind)) / u.d
-	u.reach = j.reachOf(b, u.kind, u.size, u.d)
 	if u.step = u.reach / u.terms; !(u.step > 0 && u.step <= math.MaxFloat64) {
 		// Only the direction of F matters, or it must be zero.
 		u.step = u.d * u.d / unit
@@ -198,10 +199,24 @@ func (j *Judge) kindOf(b engine.Block) kind {
 	return j.kinds[b.Lo]
 }
 
+// shareOf returns the share of what is typical that makes a block's floors.
+func (j *Judge) shareOf(b engine.Block, size, d float64) float64 {
+	var constant float64
+	if q := j.e.Affine().Q(); q != nil && b.IsSingle() {
+		constant = math.Abs(q[b.Lo])
+	} else {
+		constant = j.peakOf(b, q, size)
+	}
+	if constant == 0 {
+		return floorShare
+	}
+	return max(min(dominant*constant*d/j.groups[j.e.GroupOf(b)].coupling, floorShare), noiseShare)
+}
+
 // reachOf returns X with its floor.
-func (j *Judge) reachOf(b engine.Block, k kind, size, d float64) float64 {
+func (j *Judge) reachOf(b engine.Block, k kind, size, d, share float64) float64 {
 	g := &j.groups[j.e.GroupOf(b)]
-	return size + floorShare*max(g.size, g.lastResort(k))*d
+	return size + share*max(g.size, g.lastResort(k))*d
 }
 
 // lastResort returns what stands in for a typical size where the only unknowns
