@@ -73,7 +73,7 @@ func (d *driver) quality(point []float64) (Quality, error) {
 	e.Combine(spare, 1, &given, -1, nearest)
 	q := Quality{Distance: e.ConsumeNorm(spare)}
 	if c := d.problem.constraints; c != nil {
-		q.Violation, _ = c.Violation(point[:d.problem.n])
+		q.Violation = c.Violation(point[:d.problem.n])
 	}
 	m := d.measureStart(nearest, origin, spare)
 	if !linear.IsFinite(m.Value + d.scale + q.Violation) {

@@ -198,7 +198,7 @@ func (d *driver) describe(m *measurement, x, u *engine.Vec) findings {
 		f.test, f.row = m.test, m.row
 	}
 	if c := p.constraints; c != nil {
-		if f.violation, _ = c.Violation(d.E.Data(x)[:p.n]); f.row >= p.n {
+		if f.violation = c.Violation(d.E.Data(x)[:p.n]); f.row >= p.n {
 			f.row = p.n + c.GivenRow(f.row-p.n)
 		}
 	}

@@ -109,12 +109,18 @@ type Equilibration struct {
 	metric Metric
 	phase  sweepKind
 	sweeps int // of this phase
+
+	// Once M has changed, sums holds those of the rows of DMD when D was found. unit
+	// is the one that the weights go with, or zero if there are none to review.
+	sums *Vec
+	unit float64
 }
 
 type sweepKind int
 
 const (
 	notBegun sweepKind = iota
+	reviewing
 	byDiagonal
 	byMeans
 	byPeaks
@@ -132,8 +138,16 @@ func (e *Engine) NewEquilibration(reserve bool) *Equilibration {
 	return q
 }
 
-// Reset forgets the metric, after M has changed.
-func (q *Equilibration) Reset() { q.phase, q.metric = notBegun, Metric{} }
+// Reset forgets the metric, after M has changed. If no row has changed much since
+// the weights were found, Advance takes them up again in one sweep.
+func (q *Equilibration) Reset() {
+	if q.sums == nil && q.d != nil {
+		q.sums = q.e.NewVec()
+	}
+	if q.phase, q.metric = notBegun, (Metric{}); q.unit > 0 && !q.e.affine.Survey().IsEven() {
+		q.phase = reviewing
+	}
+}
 
 // Metric returns the result, which is Euclidean until there is one. Its weights
 // bring the sums of the rows to about Unit().
@@ -164,6 +178,8 @@ func (q *Equilibration) sweep(sizes *Vec) {
 	switch q.phase {
 	case notBegun:
 		q.begin()
+	case reviewing:
+		q.review(sizes)
 	case byDiagonal:
 		q.measure(sizes, diagonalOfRow)
 		e.divide(q.d, sizes, 0.5)
@@ -185,14 +201,16 @@ func (q *Equilibration) sweep(sizes *Vec) {
 		}
 	case bySums:
 		q.measure(sizes, sumOfRow)
-		e.divide(q.d, sizes, 0.5)
+		if e.divide(q.d, sizes, 0.5); q.sums != nil {
+			e.rowSizes(q.sums, q.d, sumOfRow)
+		}
 		q.finish(sizes)
 	}
 }
 
 func (q *Equilibration) begin() {
 	survey := q.e.affine.Survey()
-	if survey.IsEven() {
+	if q.unit = 0; survey.IsEven() {
 		q.enter(equilibrated)
 		return
 	}
@@ -202,6 +220,25 @@ func (q *Equilibration) begin() {
 	q.e.Fill(q.d, 1/math.Sqrt(q.e.Unit()))
 	if q.enter(byDiagonal); survey.ZeroDiagonal {
 		q.enter(byMeans)
+	}
+}
+
+// review keeps the last weights if the sum of each row is near what it was.
+func (q *Equilibration) review(sizes *Vec) {
+	const near = 1.5
+	e, changed := q.e, 0.0
+	e.Scale(q.d, 1/q.unit, q.d)
+	e.squareRoot(q.d, Weighted(q.d))
+	e.rowSizes(sizes, q.d, sumOfRow)
+	for i, before := range e.Data(q.sums) {
+		if now := sizes.data[i]; !(now <= near*before && before <= near*now) {
+			changed = 1
+		}
+	}
+	if e.MaxOf(changed) > 0 {
+		q.begin()
+	} else {
+		q.finish(sizes)
 	}
 }
 
@@ -234,6 +271,9 @@ func (q *Equilibration) finish(scratch *Vec) {
 	e.Scale(scratch, e.Unit(), q.d)
 	if e.Weigh(q.d, Weighted(scratch)); e.rangeOf(q.d).Spread() > nearlyEqual {
 		q.metric = Weighted(q.d)
+	}
+	if q.sums != nil {
+		q.unit = e.Unit()
 	}
 	q.enter(equilibrated)
 }

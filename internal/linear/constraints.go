@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/varineq/varineq/internal/convex"
-	"github.com/varineq/varineq/simd"
 	"github.com/varineq/varineq/sparse"
 )
 
@@ -27,7 +26,6 @@ type Constraints struct {
 	bounds   []convex.Interval // of the rows as they were given
 	ranged   []int             // the rows that stand twice, in rising order
 	outgrown bool              // more of them should
-	peak     float64           // the largest |Aᵢⱼ|
 	values   []float64         // room for Ax
 	saddle   *Saddle           // the last that Join has made
 
@@ -42,11 +40,9 @@ func NewConstraints(a Matrix, lower, upper []float64) (*Constraints, error) {
 	if err := c.checkBounds(lower, upper); err != nil {
 		return nil, err
 	}
-	survey, err := surveyOf("A", a)
-	if err != nil {
+	if err := CheckEntries("A", a); err != nil {
 		return nil, err
 	}
-	c.peak = survey.Peaks.Greatest
 	c.setBounds(lower, upper)
 	return c, c.Grow()
 }
@@ -204,12 +200,12 @@ func (c *Constraints) Fold(multipliers, y []float64) {
 	}
 }
 
-// Violation returns the most by which Ax misses a bound, and the size of the
-// terms that it is made of. It is not safe for concurrent use.
-func (c *Constraints) Violation(x []float64) (most, size float64) {
+// Violation returns the most by which Ax misses a bound. It is not safe for
+// concurrent use.
+func (c *Constraints) Violation(x []float64) (most float64) {
 	c.A.MulRows(c.values, x, nil, 0)
 	for i, b := range c.bounds {
 		most = max(most, c.values[i]-b.Upper, b.Lower-c.values[i])
 	}
-	return most, max(c.peak*simd.MaxAbs(x), simd.MaxAbs(c.B))
+	return most
 }
