@@ -33,12 +33,14 @@ var heats = []struct {
 	{"dense", (*race).dense}, {"cache", (*race).denseInCache},
 	{"simplex", (*race).simplex}, {"clamp", (*race).clamp}, {"solve", (*race).wholeSolve},
 	{"factor", (*race).factorization}, {"contact", (*race).contact},
+	{"membrane", (*race).membrane}, {"mesh", (*race).mesh}, {"rock", (*race).rock}, {"beam", (*race).beam},
+	{"geometric", (*race).geometric}, {"grids", (*race).grids},
 }
 
 // Peers measures varineq beside other software, and checks that the results agree.
 // A peer that is not installed is named with its install command. only selects
-// among stencil, diagonals, scattered, dense, cache, simplex, clamp, solve, factor and contact, or
-// is empty for all, which takes some minutes.
+// among stencil, diagonals, scattered, dense, cache, simplex, clamp, solve, factor, contact,
+// membrane, mesh, rock, beam, geometric and grids, or is empty for all, which takes some minutes.
 func Peers(only []string) (Table, error) { return runPeers(only, 1) }
 
 func runPeers(only []string, shrink int) (t Table, err error) {
@@ -85,9 +87,9 @@ func verdict(ratio, target float64) string {
 	case target == 0:
 		return ""
 	case ratio <= target:
-		return fmt.Sprintf("≤ %.3g met", target)
+		return fmt.Sprintf("≤ %v met", math.Round(1000*target)/1000)
 	}
-	return fmt.Sprintf("≤ %.3g missed", target)
+	return fmt.Sprintf("≤ %v missed", math.Round(1000*target)/1000)
 }
 
 func (r *race) recordMissing(ours entry, peer string, advice error) {
