@@ -2,17 +2,29 @@ package huge
 
 import (
 	"os"
+	"strings"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
 
-// advise takes memory that is all zeros, as it still is after MADV_DONTNEED. A
-// failure is harmless.
-func advise(memory []byte) {
+// untouched returns size bytes of zeros. make would write them into recycled
+// memory, at a page fault for each page. A strings.Builder leaves its memory as it
+// finds it, and MADV_DONTNEED makes that read as zeros for nothing.
+func untouched(size int) []byte {
+	var b strings.Builder
+	b.Grow(size)
+	b.WriteByte(0)
+	memory := unsafe.Slice(unsafe.StringData(b.String()), size)
+
 	page := os.Getpagesize()
-	memory = memory[-uintptr(unsafe.Pointer(&memory[0]))%uintptr(page):]
-	memory = memory[:len(memory)/page*page]
-	_ = unix.Madvise(memory, unix.MADV_DONTNEED)
-	_ = unix.Madvise(memory, unix.MADV_HUGEPAGE)
+	head := int(-uintptr(unsafe.Pointer(&memory[0])) % uintptr(page))
+	pages := memory[head:][:(size-head)/page*page]
+	clear(memory[:head])
+	clear(memory[head+len(pages):])
+	if unix.Madvise(pages, unix.MADV_DONTNEED) != nil { // as for locked memory
+		clear(pages)
+	}
+	_ = unix.Madvise(pages, unix.MADV_HUGEPAGE) // a failure is harmless
+	return memory
 }

@@ -2,4 +2,4 @@
 
 package huge
 
-func advise([]byte) {}
+func untouched(size int) []byte { return make([]byte, size) }

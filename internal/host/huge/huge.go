@@ -2,19 +2,22 @@
 // on request. That spares most page faults and TLB misses.
 package huge
 
-import "unsafe"
+import (
+	"math"
+	"unsafe"
+)
 
 // smallest is the size in bytes below which asking does not pay.
 const smallest = 4 << 20
 
 // Make is make([]T, length, capacity). A long slice takes no memory until it is
-// written, even where Go has cleared old memory for it.
+// written, even where Go has found old memory for it.
 func Make[T int32 | int64 | uint16 | float64](length, capacity int) []T {
-	s := make([]T, length, capacity)
-	if size := capacity * int(unsafe.Sizeof(*new(T))); size >= smallest {
-		advise(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), size))
+	width := int(unsafe.Sizeof(*new(T)))
+	if capacity < smallest/width || capacity > math.MaxInt/width {
+		return make([]T, length, capacity)
 	}
-	return s
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(untouched(capacity*width)))), capacity)[:length]
 }
 
 // Floats is make([]float64, n).
