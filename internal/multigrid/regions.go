@@ -22,7 +22,7 @@ func (h *Hierarchy) NetForces(force []float64) {
 
 func (l *level) addUpForces(lo, hi int) {
 	for i := lo; i < hi; i++ {
-		l.b[i] = gather(l.finer.p.column(i), l.finer.b)
+		l.b[i] = gatherPositive(l.finer.p.column(i), l.finer.b)
 	}
 }
 
@@ -31,9 +31,19 @@ func (l *level) addUpForces(lo, hi int) {
 func (l *level) markRegions(lo, hi int) {
 	for i := lo; i < hi; i++ {
 		mark := -1.0
-		if l.b[i] > 0 && l.finer != nil || l.coarser != nil && gather(l.p.row(i), l.coarser.b) > 0 {
+		if l.b[i] > 0 && l.finer != nil || l.coarser != nil && gatherPositive(l.p.row(i), l.coarser.b) > 0 {
 			mark = 1
 		}
 		l.b[i] = mark
 	}
+}
+
+// gatherPositive is gather without the negative weights, which would turn a force round.
+func gatherPositive(row []weight, x []float64) (sum float64) {
+	for _, w := range row {
+		if w.value > 0 {
+			sum += float64(w.value) * x[w.index]
+		}
+	}
+	return sum
 }

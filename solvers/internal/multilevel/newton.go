@@ -98,14 +98,9 @@ func (m *newton) judge(lo, hi int) (work, _ float64) {
 
 func (m *newton) accept(lo, hi int) { m.project(m.x, lo, hi) }
 
-const (
-	// shortest is the least length of a step. It allows for the huge step along the
-	// null space of a body that floats.
-	shortest = 1e-14
-	// A shortened step is stretched again by so many bisections, to end beyond the
-	// first bound in its way and not just before it.
-	bisections = 4
-)
+// A shortened step is stretched again by so many bisections, to end beyond the
+// first bound in its way and not just before it.
+const bisections = 4
 
 // fallAt returns by how much the energy falls with a step of some length.
 func (m *newton) fallAt(length float64) float64 {
@@ -119,8 +114,8 @@ func (m *newton) fallAt(length float64) float64 {
 }
 
 // search takes about the longest projected step, up to a whole one, with which the
-// energy falls. It returns its length, which is zero if there is none.
-func (m *newton) search(stop func() bool) (length float64) {
+// energy falls. It returns its length, or zero if there is none above shortest.
+func (m *newton) search(shortest float64, stop func() bool) (length float64) {
 	m.move, m.midpoint = m.krylov.Scratch()
 	for length = 1; ; length /= 2 {
 		fall := m.fallAt(length)

@@ -18,6 +18,9 @@ const (
 	// In the first openingRounds the residual rises, as the load gathers at the edge
 	// of the contact. Later, a round that leaves creepShare of its square is creeping.
 	openingRounds, creepShare = 3, 0.4
+	// A step may be as short as the huge one along the null space of a floating body
+	// needs. One that has freed more than Newton's method would is given up sooner.
+	shortestStep, shortestBoldStep = 1e-14, 0.1
 	// The rounds end when the residual has not halved for leastPatience of them and
 	// half of all so far, or after so many failures in a row.
 	leastPatience, maxFailures = 40, 3
@@ -57,7 +60,9 @@ func (c *course) round(m *newton, shortfall float64, stop func() bool) ending {
 	}
 	squares, _ := m.loop.Sum((*newton).press)
 	// Freeing more than Newton's method does may spoil the descent.
+	shortest := shortestStep
 	if !c.stumbled && m.front.mode != nil {
+		shortest = shortestBoldStep
 		m.front.advance()
 		if c.rounds >= openingRounds && squares > creepShare*c.squares {
 			m.lift()
@@ -78,7 +83,7 @@ func (c *course) round(m *newton, shortfall float64, stop func() bool) ending {
 		c.slow = c.slow || cycles > slowCycles
 		c.quick = cycles == 2 && !c.slow
 	}
-	length := m.search(stop)
+	length := m.search(shortest, stop)
 	c.stumbled = length < 1
 	return c.review(squares, settled, length == 0 || cycles == maxCycles && left > roughShare)
 }
