@@ -21,7 +21,7 @@ import (
 )
 
 const (
-	friction      = 0.6
+	friction      = 0.9
 	timeStep      = 0.01
 	stepsPerFrame = 25
 	frames        = 6
