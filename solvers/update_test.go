@@ -50,11 +50,13 @@ func TestUpdatedGramEqualsAFreshOne(t *testing.T) {
 
 func TestUpdateAndSolveAllocateNothing(t *testing.T) {
 	for name, store := range storages {
-		for _, ranged := range []bool{false, true} {
-			rng := seeded(6)
+		for variant := range 4 {
+			rng, ranged, gram := seeded(6), variant%2 == 1, variant/2 == 1
 			values := func() solvers.Update {
 				u := randomValues(rng, store)
-				u.B, u.Weights = store(gaussian(rng, 50, modelSize)), uniform(rng, 50, 0, 2)
+				if gram {
+					u.B, u.Weights = store(gaussian(rng, 50, modelSize)), uniform(rng, 50, 0, 2)
+				}
 				if u.ConstraintLower, u.ConstraintUpper = nil, uniform(rng, modelConstraints, 0.1, 1); ranged {
 					u.ConstraintLower = uniform(rng, modelConstraints, -1, -0.1)
 				}
@@ -70,7 +72,7 @@ func TestUpdateAndSolveAllocateNothing(t *testing.T) {
 				}
 			})
 			if allocs != 0 {
-				t.Errorf("%s, ranged %v: an update and a solve allocate %v times", name, ranged, allocs)
+				t.Errorf("%s, ranged %v, Gram %v: an update and a solve allocate %v times", name, ranged, gram, allocs)
 			}
 		}
 	}

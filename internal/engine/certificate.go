@@ -82,19 +82,6 @@ func (e *Engine) dropCancelled(growth, terms *Vec) {
 	}
 }
 
-// absMulTrans stores |M|ᵀ|x| in dst. A stand-in leaves terms out, so that less
-// passes as rounding.
-func (e *Engine) absMulTrans(dst, x *Vec) {
-	ghosts := e.ghosts()
-	e.sumColumns(dst, func(t *tile) {
-		e.affine.Matrix().DoRows(t.lo, t.hi, func(i int, col []int32, val []float64) {
-			for k, j := range col {
-				*column(dst.data, ghosts, j) += math.Abs(x.data[i] * val[k])
-			}
-		})
-	})
-}
-
 func (e *Engine) peak(v *Vec) float64 { return e.maxOf(simd.MaxAbs(e.Data(v))) }
 
 func (e *Engine) recede(v *Vec) {

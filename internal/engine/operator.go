@@ -39,29 +39,6 @@ func (e *Engine) MulTrans(dst, x *Vec) {
 	e.addGhosts(dst.data)
 }
 
-// sumColumns stores in dst what add puts into it and into the ghosts, tile by tile.
-func (e *Engine) sumColumns(dst *Vec, add func(t *tile)) {
-	e.Zero(dst)
-	e.Flush()
-	clear(e.ghosts())
-	tiles := e.tiles
-	if e.product.tiles != nil {
-		tiles = e.product.tiles
-	}
-	for i := range tiles {
-		add(&tiles[i])
-	}
-	e.addGhosts(dst.data)
-}
-
-// column returns the entry of x, or of the ghosts, that column j of M multiplies.
-func column(x, ghosts []float64, j int32) *float64 {
-	if int(j) < len(x) {
-		return &x[j]
-	}
-	return &ghosts[int(j)-len(x)]
-}
-
 // Unit returns the s of the residual: the largest |Mᵢⱼ|, or 1 if that is zero
 // or F is not affine.
 func (e *Engine) Unit() float64 {

@@ -9,10 +9,11 @@ import (
 // It is called concurrently for different rows.
 type RowVisitor func(i int, col []int32, val []float64)
 
-// rowWalk is the state of VisitRows and Terms.
+// rowWalk is the state of VisitRows, Terms and absMulTrans.
 type rowWalk struct {
-	visit RowVisitor
-	terms terms
+	visit   RowVisitor
+	terms   terms
+	columns columnSums
 }
 
 // VisitRows passes every row of an affine F's matrix to visit, on all workers,
@@ -77,4 +78,33 @@ func (t *terms) addRow(i int, col []int32, val []float64) {
 		}
 	}
 	t.own[i], t.others[i] = diagonal, sum
+}
+
+// absMulTrans stores |M|ᵀ|x| in dst, on one core. A stand-in leaves terms out.
+func (e *Engine) absMulTrans(dst, x *Vec) {
+	c := &e.columns
+	if c.visit == nil {
+		c.visit = c.addRow
+	}
+	e.Zero(dst)
+	c.sums, c.ghosts, c.x = e.Data(dst), e.ghosts(), x.data
+	clear(c.ghosts)
+	e.affine.Matrix().DoRows(0, e.n, c.visit)
+	e.addGhosts(c.sums)
+}
+
+// columnSums holds the arguments of absMulTrans.
+type columnSums struct {
+	visit           RowVisitor
+	sums, ghosts, x []float64
+}
+
+func (c *columnSums) addRow(i int, col []int32, val []float64) {
+	for k, j := range col {
+		if term := math.Abs(c.x[i] * val[k]); int(j) < len(c.sums) {
+			c.sums[j] += term
+		} else {
+			c.ghosts[int(j)-len(c.sums)] += term
+		}
+	}
 }
