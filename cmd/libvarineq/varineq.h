@@ -290,7 +290,7 @@ typedef struct {
 	/* If not NULL, a solve fills it in. */
 	varineq_findings *findings;
 	/* Non-zero applies Coulomb's law to the set's cones, which must have 2 or 3
-	 * unknowns, in place of its convex relaxation. varineq_check heeds it too. */
+	 * unknowns, in place of its convex relaxation. */
 	int64_t coulomb;
 } varineq_options;
 
@@ -325,7 +325,7 @@ int varineq_solve_function(int64_t n, varineq_function f, void *context, varineq
                            const varineq_options *options, varineq_result *result, varineq_error *error);
 
 /* Measures x as a solve would, whatever computed it. Of the options, which may be
- * NULL, it reads the tolerances, workers and multipliers. */
+ * NULL, it reads the tolerances, coulomb, workers and multipliers. */
 int varineq_check(varineq_problem problem, const double *x, const varineq_options *options, varineq_quality *quality,
                   varineq_error *error);
 
