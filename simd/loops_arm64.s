@@ -15,6 +15,8 @@
 #define ORR16B(d, n, m) ENCODE(0x4EA01C00, d, n, m)
 #define BIC16B(d, n, m) ENCODE(0x4E601C00, d, n, m)
 #define FCMGT2D(d, n, m) ENCODE(0x6EE0E400, d, n, m)
+#define SHLL2D(d, n) ENCODE(0x2EA13800, d, n, 0)
+#define UXTL2D(d, n) ENCODE(0x2F20A400, d, n, 0)
 #define FSQRT2D(d, n) ENCODE(0x6EE1F800, d, n, 0)
 
 // func dotNEON(x, y []float64) (sum float64)

@@ -80,6 +80,8 @@ func (b *blocks) format() string {
 	return "csr"
 }
 
+func (*blocks) grain() int { return 1 }
+
 // find returns the first group that ends after row, or the closing one.
 func (b *blocks) find(row int) int {
 	return sort.Search(len(b.groups)-1, func(k int) bool { return int(b.groups[k].row+b.groups[k].height) > row })
@@ -133,10 +135,10 @@ func (b *blocks) read(r *reader, i int) (col []int32, val []float64) {
 	if height == 1 {
 		return col, val[:len(col)]
 	}
-	values := slices.Grow(r.entries.val[:0], len(col))[:len(col)]
+	r.entries.resize(len(col))
+	values := r.entries.val
 	for c := range values {
 		values[c] = val[c*height+at]
 	}
-	r.entries.val = values
 	return col, values
 }

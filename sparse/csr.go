@@ -143,6 +143,7 @@ func (a *CSR) blank() storage {
 
 func (a *CSR) reset() { a.start, a.col, a.val = a.start[:1], a.col[:0], a.val[:0] }
 
+func (a *CSR) grain() int         { return 1 }
 func (a *CSR) finish()            {}
 func (a *CSR) format() string     { return "csr" }
 func (a *CSR) work(row int) int64 { return a.start[row] }

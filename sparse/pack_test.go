@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/varineq/varineq/internal/fused"
 	"github.com/varineq/varineq/internal/testkit/looptest"
 	"github.com/varineq/varineq/internal/triplet"
 )
@@ -69,6 +70,40 @@ func elements(rng *rand.Rand, nodes, neighbours int) *CSR {
 	})
 }
 
+// lattice returns a k×k grid of nodes with three unknowns, whose blocks repeat and have holes.
+func lattice(k int) *CSR {
+	return build(3*k*k, 3*k*k, func(i int, put func(int, float64)) {
+		for entry := range 27 {
+			node, across := i/3+(entry/9-1)*k+entry/3%3-1, i/3%k+entry/3%3-1
+			if across >= 0 && across < k && (entry+i%3)%4 != 0 {
+				put(3*node+entry%3, float64(entry+i%3))
+			}
+		}
+	})
+}
+
+// withoutFirst drops the first row and column, which puts blocks out of line.
+func withoutFirst(a *CSR) *CSR {
+	return build(a.rows-1, a.cols-1, func(i int, put func(int, float64)) {
+		col, val := a.row(i + 1)
+		for k, j := range col {
+			put(int(j)-1, val[k])
+		}
+	})
+}
+
+// margins returns the sums of the rows and then of the columns of a table.
+func margins(rows, cols int) *CSR {
+	return build(rows+cols, rows*cols, func(i int, put func(int, float64)) {
+		for j := 0; j < cols && i < rows; j++ {
+			put(i*cols+j, 1)
+		}
+		for j := 0; j < rows && i >= rows; j++ {
+			put(j*cols+i-rows, -2)
+		}
+	})
+}
+
 func one() float64 { return 1 }
 
 // everyFormat packs a in each way that Pack could choose.
@@ -82,6 +117,21 @@ func everyFormat(a *CSR) []*Packed {
 	} {
 		c.shape, c.sampled = a.shape, 1
 		packed = append(packed, c.pack(a.row))
+	}
+	rests := []storage{
+		withTail(new(runs), a.rows),
+		withTail(newSliced[uint16](a.rows, 9, 0), a.rows),
+		withTail(newSliced[int32](a.rows, 100, 0), a.rows),
+	}
+	for size := 2; size <= fused.MaxSquare; size++ {
+		if a.rows%size == 0 && a.cols%size == 0 {
+			rests = append(rests, newSquares(a.rows, size, 0, false), newSquares(a.rows, size, 0, true))
+		}
+	}
+	for _, rest := range rests {
+		p := &Packed{shape: a.shape, rest: rest}
+		p.fill(a.row, nil, nil)
+		packed = append(packed, p)
 	}
 	s := (&census{shape: far, sampled: far.rows, entries: 1, far: 1}).newRest().(*scattered)
 	s.shape = a.shape
@@ -145,6 +195,8 @@ func TestEveryFormatEqualsCSR(t *testing.T) {
 		looptest.Property(t, func(t *rapid.T) {
 			rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 			rows, cols := rapid.IntRange(0, 400).Draw(t, "rows"), rapid.IntRange(0, 400).Draw(t, "cols")
+			multiple := rapid.SampledFrom([]int{1, 12}).Draw(t, "multiple")
+			rows, cols = rows-rows%multiple, cols-cols%multiple
 			offsets := rapid.SliceOfN(rapid.IntRange(-70, 70), 0, 6).Draw(t, "diagonals")
 			constant, height := rapid.Bool().Draw(t, "constant"), rapid.IntRange(1, 7).Draw(t, "group")
 			chance := rapid.SampledFrom([]float64{0, 0.01, 0.3})
@@ -190,9 +242,15 @@ func TestFormatFollowsTheMatrix(t *testing.T) {
 		{"stencil", grid(200, 100, one, arrow)},
 		{"diagonals", grid(200, 100, rng.Float64, nil)},
 		{"diagonals", grid(7, 100, one, nil)},
-		{"blocks", elements(rng, 2000, 9)},
+		{"squares", elements(rng, 2000, 9)},
+		{"squares", lattice(30)},
+		{"blocks", withoutFirst(elements(rng, 2000, 9))},
+		{"runs", margins(70, 90)},
+		{"runs", margins(70, 90).Transpose()},
+		{"sliced", random(rng, 5000, 8)},
+		{"sliced", random(rng, 100_000, 3)},
 		{"scattered", random(rng, scatteredCols+5, 2)},
-		{"csr", random(rng, 5000, 8)},
+		{"csr", random(rng, 1000, 100)},
 	} {
 		p, err := PackRows(test.a.rows, test.a.cols, test.a.row)
 		if err != nil {
@@ -218,8 +276,12 @@ func BenchmarkFormats(b *testing.B) {
 	}{
 		{"stencil", func() *CSR { return grid(2000, 2000, one, nil) }},
 		{"diagonals", func() *CSR { return grid(2000, 2000, rng.Float64, nil) }},
-		{"blocks", func() *CSR { return elements(rng, 100_000, 15) }},
-		{"blocks-in-cache", func() *CSR { return elements(rng, 1000, 9) }},
+		{"runs", func() *CSR { return margins(1000, 1000) }},
+		{"squares", func() *CSR { return elements(rng, 100_000, 15) }},
+		{"squares-in-cache", func() *CSR { return elements(rng, 1000, 9) }},
+		{"squares-repeated", func() *CSR { return lattice(500) }},
+		{"blocks", func() *CSR { return withoutFirst(elements(rng, 100_000, 15)) }},
+		{"sliced", func() *CSR { return random(rng, 50_000, 8) }},
 		{"scattered-3e5", func() *CSR { return random(rng, 300_000, 10) }},
 		{"scattered", func() *CSR { return random(rng, 2_000_000, 10) }},
 	} {

@@ -11,7 +11,7 @@ import (
 // Packed is a matrix in the formats that multiply it fastest: diagonals for the
 // entries that lie on them, and one more format for the rest.
 //
-// It agrees with CSR to rounding. Diagonals are padded with zeros, so an
+// It agrees with CSR to rounding. Some formats are padded with zeros, so an
 // infinity or NaN in x may spoil rows that have no entry in its column.
 type Packed struct {
 	shape
@@ -38,6 +38,7 @@ type storage interface {
 	reset()
 
 	format() string
+	grain() int
 	work(row int) int64
 	mulRows(dst, x, add []float64, first int)
 	// addMulTrans adds the part of A[first:first+len(x), :]ᵀ·x that lies in dst.
@@ -69,7 +70,8 @@ func (p *Packed) At(i, j int) (v float64) {
 func (p *Packed) T() mat.Matrix { return mat.Transpose{Matrix: p} }
 
 // Format names the format that holds most of the entries, for reports:
-// "stencil", "diagonals", "blocks", "scattered" or "csr". More may be added.
+// "stencil", "diagonals", "runs", "squares", "blocks", "sliced", "scattered" or
+// "csr". More may be added.
 func (p *Packed) Format() string {
 	if p.bands != nil && p.bands.work(p.rows) >= p.rest.work(p.rows) {
 		return p.bands.format()
@@ -90,13 +92,10 @@ func (p *Packed) Work(row int) int64 {
 // Grain returns the number of rows on whose multiples a range should start and
 // end. Other ranges give the same bits, but can be much slower.
 func (p *Packed) Grain() int {
-	if _, ok := p.rest.(*scattered); ok {
-		return blockRows
-	}
 	if p.bands != nil {
-		return sliceRows
+		return max(p.rest.grain(), sliceRows)
 	}
-	return 1
+	return p.rest.grain()
 }
 
 // MulRows stores A[first:first+len(dst), :]·x + add in dst. add may be nil or
@@ -108,6 +107,23 @@ func (p *Packed) MulRows(dst, x, add []float64, first int) {
 		add = dst
 	}
 	p.rest.mulRows(dst, x, add, first)
+}
+
+// Rounds reports whether MulRowsRounded is faster than MulRows, and differs from it.
+func (p *Packed) Rounds() bool {
+	s, ok := p.rest.(*squares)
+	return ok && s.isSplit()
+}
+
+// MulRowsRounded is MulRows for a fixed matrix whose entries are within 2⁻²⁰ of
+// those of A, relative to each. The arithmetic is that of float64.
+func (p *Packed) MulRowsRounded(dst, x, add []float64, first int) {
+	if !p.Rounds() {
+		p.MulRows(dst, x, add, first)
+		return
+	}
+	p.checkProduct(dst, x, add, first)
+	p.rest.(*squares).multiply(dst, x, add, first, true)
 }
 
 // startFrom sets dst to add, which may be nil for zero, or dst itself.

@@ -32,7 +32,7 @@ func roomFor[T uint16 | int32 | float64](v []T) []T { return huge.Make[T](0, len
 
 // Pack returns a packed copy of a, and panics if that has another size. It
 // overwrites its last result, which must not be in use. On the last pattern it
-// allocates only if a stencil's values have ceased to be constant.
+// allocates only if values that were equal, as a stencil's are, have ceased to be.
 func (r *Repacker) Pack(a *CSR) *Packed {
 	p := r.packed
 	if a.shape != p.shape {

@@ -14,7 +14,7 @@ func withValues(a *CSR, val []float64) *CSR { return &CSR{a.shape, a.start, a.co
 func TestRepackerRefreshesEveryFormatInPlace(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	stray := func(i int, put func(int, float64)) { put(i*7919%1200, 0.5) }
-	for _, a := range []*CSR{grid(60, 20, one, nil), grid(60, 20, one, stray), elements(rng, 300, 9), random(rng, 500, 4)} {
+	for _, a := range []*CSR{grid(60, 20, one, nil), grid(60, 20, one, stray), elements(rng, 300, 9), random(rng, 500, 4), lattice(12), margins(30, 40)} {
 		varying, constant := withValues(a, looptest.Normal(rng, a.NNZ())), withValues(a, slices.Repeat([]float64{3}, a.NNZ()))
 		for _, p := range everyFormat(a) {
 			r := NewRepacker(p)

@@ -39,6 +39,7 @@ type reader struct {
 	end        int // of the walk
 	emptyUntil int // the storage has nothing from the row last read up to this one
 	group      int // of blocks
+	stack      int // of runs
 	// Of scattered, entries holds the rows from first on, and start where each begins.
 	first           int
 	start           []int

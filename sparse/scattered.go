@@ -82,6 +82,7 @@ func (s *scattered) reset() {
 }
 
 func (s *scattered) format() string { return "scattered" }
+func (s *scattered) grain() int     { return blockRows }
 
 func (s *scattered) work(row int) int64 {
 	if row == s.rows {

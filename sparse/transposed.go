@@ -43,15 +43,23 @@ const reachRows = 256
 // columnRange holds the first and the last column of some entries.
 type columnRange struct{ first, last int32 }
 
+var noColumns = columnRange{math.MaxInt32, -1}
+
+// including returns the range with the rising columns of a row.
+func (c columnRange) including(col []int32) columnRange {
+	if len(col) == 0 {
+		return c
+	}
+	return columnRange{min(c.first, col[0]), max(c.last, col[len(col)-1])}
+}
+
 func (p *Packed) measureReach() {
-	p.reach = slices.Repeat([]columnRange{{math.MaxInt32, -1}}, (p.rows+reachRows-1)/reachRows)
+	p.reach = slices.Repeat([]columnRange{noColumns}, (p.rows+reachRows-1)/reachRows)
 	r := &reader{end: p.rows}
 	p.rest.seek(r, 0)
 	for i := range p.rows {
-		if col, _ := p.rest.read(r, i); len(col) > 0 {
-			reach := &p.reach[i/reachRows]
-			reach.first, reach.last = min(reach.first, col[0]), max(reach.last, col[len(col)-1])
-		}
+		col, _ := p.rest.read(r, i)
+		p.reach[i/reachRows] = p.reach[i/reachRows].including(col)
 	}
 }
 

@@ -510,6 +510,197 @@ func rowGroup(sums, x []float64, col []int32, val []float64, height int) {
 //go:noescape
 func rowGroupAVX2(sums, x []float64, col []int32, val []float64, height int)
 
+func narrowSlices(dst, add, x []float64, heads []int32, col []uint16, val []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		narrowSlicesAVX2(dst, add, x, heads, col, val)
+	case isa.AVX2:
+		narrowSlicesAVX2(dst, add, x, heads, col, val)
+	default:
+		slicesGo(dst, add, x, heads, col, val)
+	}
+}
+
+//go:noescape
+func narrowSlicesAVX2(dst, add, x []float64, heads []int32, col []uint16, val []float64)
+
+func wideSlices(dst, add, x []float64, heads, col []int32, val []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		wideSlicesAVX2(dst, add, x, heads, col, val)
+	case isa.AVX2:
+		wideSlicesAVX2(dst, add, x, heads, col, val)
+	default:
+		slicesGo(dst, add, x, heads, col, val)
+	}
+}
+
+//go:noescape
+func wideSlicesAVX2(dst, add, x []float64, heads, col []int32, val []float64)
+
+func sum(x []float64) (total float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		return sumAVX512(x)
+	case isa.AVX2:
+		return sumAVX2(x)
+	default:
+		return sumGo(x)
+	}
+}
+
+//go:noescape
+func sumAVX512(x []float64) (total float64)
+
+//go:noescape
+func sumAVX2(x []float64) (total float64)
+
+func addConstant(dst, x []float64, c float64) {
+	if len(x) != len(dst) {
+		panic(isa.BadLength)
+	}
+	switch isa.Active() {
+	case isa.AVX512:
+		addConstantAVX512(dst, x, c)
+	case isa.AVX2:
+		addConstantAVX2(dst, x, c)
+	default:
+		addConstantGo(dst, x, c)
+	}
+}
+
+//go:noescape
+func addConstantAVX512(dst, x []float64, c float64)
+
+//go:noescape
+func addConstantAVX2(dst, x []float64, c float64)
+
+func squares2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		squares2AVX2(dst, add, x, first, heads, offset, val, sums)
+	case isa.AVX2:
+		squares2AVX2(dst, add, x, first, heads, offset, val, sums)
+	default:
+		squaresGo(2, dst, add, x, first, heads, offset, val, nil, nil)
+	}
+}
+
+//go:noescape
+func squares2AVX2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+
+func splitSquares2(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		splitSquares2AVX2(dst, add, x, first, heads, offset, high, low, sums)
+	case isa.AVX2:
+		splitSquares2AVX2(dst, add, x, first, heads, offset, high, low, sums)
+	default:
+		squaresGo(2, dst, add, x, first, heads, offset, nil, high, low)
+	}
+}
+
+//go:noescape
+func splitSquares2AVX2(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64)
+
+func roundedSquares2(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		roundedSquares2AVX2(dst, add, x, first, heads, offset, high, sums)
+	case isa.AVX2:
+		roundedSquares2AVX2(dst, add, x, first, heads, offset, high, sums)
+	default:
+		squaresGo(2, dst, add, x, first, heads, offset, nil, high, nil)
+	}
+}
+
+//go:noescape
+func roundedSquares2AVX2(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64)
+
+func squares3(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		squares3AVX2(dst, add, x, first, heads, offset, val, sums)
+	case isa.AVX2:
+		squares3AVX2(dst, add, x, first, heads, offset, val, sums)
+	default:
+		squaresGo(3, dst, add, x, first, heads, offset, val, nil, nil)
+	}
+}
+
+//go:noescape
+func squares3AVX2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+
+func splitSquares3(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		splitSquares3AVX2(dst, add, x, first, heads, offset, high, low, sums)
+	case isa.AVX2:
+		splitSquares3AVX2(dst, add, x, first, heads, offset, high, low, sums)
+	default:
+		squaresGo(3, dst, add, x, first, heads, offset, nil, high, low)
+	}
+}
+
+//go:noescape
+func splitSquares3AVX2(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64)
+
+func roundedSquares3(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		roundedSquares3AVX2(dst, add, x, first, heads, offset, high, sums)
+	case isa.AVX2:
+		roundedSquares3AVX2(dst, add, x, first, heads, offset, high, sums)
+	default:
+		squaresGo(3, dst, add, x, first, heads, offset, nil, high, nil)
+	}
+}
+
+//go:noescape
+func roundedSquares3AVX2(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64)
+
+func squares4(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		squares4AVX2(dst, add, x, first, heads, offset, val, sums)
+	case isa.AVX2:
+		squares4AVX2(dst, add, x, first, heads, offset, val, sums)
+	default:
+		squaresGo(4, dst, add, x, first, heads, offset, val, nil, nil)
+	}
+}
+
+//go:noescape
+func squares4AVX2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+
+func splitSquares4(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		splitSquares4AVX2(dst, add, x, first, heads, offset, high, low, sums)
+	case isa.AVX2:
+		splitSquares4AVX2(dst, add, x, first, heads, offset, high, low, sums)
+	default:
+		squaresGo(4, dst, add, x, first, heads, offset, nil, high, low)
+	}
+}
+
+//go:noescape
+func splitSquares4AVX2(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64)
+
+func roundedSquares4(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		roundedSquares4AVX2(dst, add, x, first, heads, offset, high, sums)
+	case isa.AVX2:
+		roundedSquares4AVX2(dst, add, x, first, heads, offset, high, sums)
+	default:
+		squaresGo(4, dst, add, x, first, heads, offset, nil, high, nil)
+	}
+}
+
+//go:noescape
+func roundedSquares4AVX2(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64)
+
 func scaleColumns(dst []float64, dstStride int, a, d []float64, stride, rows, columns int) {
 	switch isa.Active() {
 	case isa.AVX512:

@@ -4805,6 +4805,1053 @@ columns_1_done:
 	VZEROUPPER
 	RET
 
+// func narrowSlicesAVX2(dst []float64, add []float64, x []float64, heads []int32, col []uint16, val []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·narrowSlicesAVX2(SB), NOSPLIT, $0-144
+	MOVQ dst_base+0(FP), AX
+	MOVQ add_base+24(FP), CX
+	MOVQ heads_base+72(FP), DX
+	MOVQ col_base+96(FP), BX
+	MOVQ val_base+120(FP), SI
+	MOVQ dst_len+8(FP), DI
+
+rows_8:
+	CMPQ    DI, $+8
+	JL      rows_8_done
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	MOVQ    x_base+48(FP), R8
+	MOVLQSX 4(DX), R9
+	LEAQ    (R8)(R9*8), R8
+	MOVLQSX (DX), R9
+
+terms_1:
+	CMPQ        R9, $+1
+	JL          terms_1_done
+	PREFETCHT0  2048(SI)
+	MOVWQZX     (BX), R10
+	MOVWQZX     2(BX), R11
+	MOVWQZX     4(BX), R12
+	MOVWQZX     6(BX), R13
+	VMOVSD      (R8)(R10*8), X2
+	VMOVHPD     (R8)(R11*8), X2, X2
+	VMOVSD      (R8)(R12*8), X3
+	VMOVHPD     (R8)(R13*8), X3, X3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VFMADD231PD (SI), Y2, Y0
+	MOVWQZX     8(BX), R10
+	MOVWQZX     10(BX), R11
+	MOVWQZX     12(BX), R12
+	MOVWQZX     14(BX), R13
+	VMOVSD      (R8)(R10*8), X3
+	VMOVHPD     (R8)(R11*8), X3, X3
+	VMOVSD      (R8)(R12*8), X2
+	VMOVHPD     (R8)(R13*8), X2, X2
+	VINSERTF128 $0x01, X2, Y3, Y3
+	VFMADD231PD 32(SI), Y3, Y1
+	ADDQ        $+16, BX
+	ADDQ        $+64, SI
+	ADDQ        $-1, R9
+	JMP         terms_1
+
+terms_1_done:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+8, DX
+	ADDQ    $-8, DI
+	JMP     rows_8
+
+rows_8_done:
+	VZEROUPPER
+	RET
+
+// func wideSlicesAVX2(dst []float64, add []float64, x []float64, heads []int32, col []int32, val []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·wideSlicesAVX2(SB), NOSPLIT, $0-144
+	MOVQ dst_base+0(FP), AX
+	MOVQ add_base+24(FP), CX
+	MOVQ heads_base+72(FP), DX
+	MOVQ col_base+96(FP), BX
+	MOVQ val_base+120(FP), SI
+	MOVQ dst_len+8(FP), DI
+
+rows_8:
+	CMPQ    DI, $+8
+	JL      rows_8_done
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	MOVQ    x_base+48(FP), R8
+	MOVLQSX 4(DX), R9
+	LEAQ    (R8)(R9*8), R8
+	MOVLQSX (DX), R9
+
+terms_1:
+	CMPQ        R9, $+1
+	JL          terms_1_done
+	PREFETCHT0  2048(SI)
+	MOVLQSX     (BX), R10
+	MOVLQSX     4(BX), R11
+	MOVLQSX     8(BX), R12
+	MOVLQSX     12(BX), R13
+	VMOVSD      (R8)(R10*8), X2
+	VMOVHPD     (R8)(R11*8), X2, X2
+	VMOVSD      (R8)(R12*8), X3
+	VMOVHPD     (R8)(R13*8), X3, X3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VFMADD231PD (SI), Y2, Y0
+	MOVLQSX     16(BX), R10
+	MOVLQSX     20(BX), R11
+	MOVLQSX     24(BX), R12
+	MOVLQSX     28(BX), R13
+	VMOVSD      (R8)(R10*8), X3
+	VMOVHPD     (R8)(R11*8), X3, X3
+	VMOVSD      (R8)(R12*8), X2
+	VMOVHPD     (R8)(R13*8), X2, X2
+	VINSERTF128 $0x01, X2, Y3, Y3
+	VFMADD231PD 32(SI), Y3, Y1
+	ADDQ        $+32, BX
+	ADDQ        $+64, SI
+	ADDQ        $-1, R9
+	JMP         terms_1
+
+terms_1_done:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+8, DX
+	ADDQ    $-8, DI
+	JMP     rows_8
+
+rows_8_done:
+	VZEROUPPER
+	RET
+
+// func sumAVX2(x []float64) (total float64)
+// Requires: AVX
+TEXT ·sumAVX2(SB), NOSPLIT, $0-32
+	MOVQ   x_base+0(FP), AX
+	MOVQ   x_len+8(FP), CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+
+values_16:
+	CMPQ    CX, $+16
+	JL      values_16_done
+	VMOVUPD (AX), Y4
+	VADDPD  Y4, Y0, Y0
+	VMOVUPD 32(AX), Y4
+	VADDPD  Y4, Y1, Y1
+	VMOVUPD 64(AX), Y4
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD 96(AX), Y4
+	VADDPD  Y4, Y3, Y3
+	ADDQ    $+128, AX
+	ADDQ    $-16, CX
+	JMP     values_16
+
+values_16_done:
+values_4:
+	CMPQ    CX, $+4
+	JL      values_4_done
+	VMOVUPD (AX), Y4
+	VADDPD  Y4, Y0, Y0
+	ADDQ    $+32, AX
+	ADDQ    $-4, CX
+	JMP     values_4
+
+values_4_done:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+
+values_1:
+	CMPQ   CX, $+1
+	JL     values_1_done
+	VMOVSD (AX), X1
+	VADDPD X1, X0, X0
+	ADDQ   $+8, AX
+	ADDQ   $-1, CX
+	JMP    values_1
+
+values_1_done:
+	VMOVSD X0, total+24(FP)
+	VZEROUPPER
+	RET
+
+// func sumAVX512(x []float64) (total float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sumAVX512(SB), NOSPLIT, $0-32
+	MOVQ   x_base+0(FP), AX
+	MOVQ   x_len+8(FP), CX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+
+values_32:
+	CMPQ    CX, $+32
+	JL      values_32_done
+	VMOVUPD (AX), Z4
+	VADDPD  Z4, Z0, Z0
+	VMOVUPD 64(AX), Z4
+	VADDPD  Z4, Z1, Z1
+	VMOVUPD 128(AX), Z4
+	VADDPD  Z4, Z2, Z2
+	VMOVUPD 192(AX), Z4
+	VADDPD  Z4, Z3, Z3
+	ADDQ    $+256, AX
+	ADDQ    $-32, CX
+	JMP     values_32
+
+values_32_done:
+values_8:
+	CMPQ    CX, $+8
+	JL      values_8_done
+	VMOVUPD (AX), Z4
+	VADDPD  Z4, Z0, Z0
+	ADDQ    $+64, AX
+	ADDQ    $-8, CX
+	JMP     values_8
+
+values_8_done:
+	VADDPD        Z1, Z0, Z0
+	VADDPD        Z2, Z0, Z0
+	VADDPD        Z3, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+
+values_1:
+	CMPQ   CX, $+1
+	JL     values_1_done
+	VMOVSD (AX), X1
+	VADDPD X1, X0, X0
+	ADDQ   $+8, AX
+	ADDQ   $-1, CX
+	JMP    values_1
+
+values_1_done:
+	VMOVSD X0, total+24(FP)
+	VZEROUPPER
+	RET
+
+// func addConstantAVX2(dst []float64, x []float64, c float64)
+// Requires: AVX
+TEXT ·addConstantAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	VBROADCASTSD c+48(FP), Y0
+	MOVQ         dst_len+8(FP), DX
+
+values_16:
+	CMPQ    DX, $+16
+	JL      values_16_done
+	VMOVUPD (CX), Y1
+	VADDPD  Y0, Y1, Y1
+	VMOVUPD Y1, (AX)
+	VMOVUPD 32(CX), Y1
+	VADDPD  Y0, Y1, Y1
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD 64(CX), Y1
+	VADDPD  Y0, Y1, Y1
+	VMOVUPD Y1, 64(AX)
+	VMOVUPD 96(CX), Y1
+	VADDPD  Y0, Y1, Y1
+	VMOVUPD Y1, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	ADDQ    $-16, DX
+	JMP     values_16
+
+values_16_done:
+values_4:
+	CMPQ    DX, $+4
+	JL      values_4_done
+	VMOVUPD (CX), Y1
+	VADDPD  Y0, Y1, Y1
+	VMOVUPD Y1, (AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	ADDQ    $-4, DX
+	JMP     values_4
+
+values_4_done:
+values_1:
+	CMPQ   DX, $+1
+	JL     values_1_done
+	VMOVSD (CX), X1
+	VADDPD X0, X1, X1
+	VMOVSD X1, (AX)
+	ADDQ   $+8, AX
+	ADDQ   $+8, CX
+	ADDQ   $-1, DX
+	JMP    values_1
+
+values_1_done:
+	VZEROUPPER
+	RET
+
+// func addConstantAVX512(dst []float64, x []float64, c float64)
+// Requires: AVX, AVX512F
+TEXT ·addConstantAVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	VBROADCASTSD c+48(FP), Z0
+	MOVQ         dst_len+8(FP), DX
+
+values_32:
+	CMPQ    DX, $+32
+	JL      values_32_done
+	VMOVUPD (CX), Z1
+	VADDPD  Z0, Z1, Z1
+	VMOVUPD Z1, (AX)
+	VMOVUPD 64(CX), Z1
+	VADDPD  Z0, Z1, Z1
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD 128(CX), Z1
+	VADDPD  Z0, Z1, Z1
+	VMOVUPD Z1, 128(AX)
+	VMOVUPD 192(CX), Z1
+	VADDPD  Z0, Z1, Z1
+	VMOVUPD Z1, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	ADDQ    $-32, DX
+	JMP     values_32
+
+values_32_done:
+values_8:
+	CMPQ    DX, $+8
+	JL      values_8_done
+	VMOVUPD (CX), Z1
+	VADDPD  Z0, Z1, Z1
+	VMOVUPD Z1, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $-8, DX
+	JMP     values_8
+
+values_8_done:
+values_1:
+	CMPQ   DX, $+1
+	JL     values_1_done
+	VMOVSD (CX), X1
+	VADDPD X0, X1, X1
+	VMOVSD X1, (AX)
+	ADDQ   $+8, AX
+	ADDQ   $+8, CX
+	ADDQ   $-1, DX
+	JMP    values_1
+
+values_1_done:
+	VZEROUPPER
+	RET
+
+// func squares2AVX2(dst []float64, add []float64, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+// Requires: AVX, FMA3
+TEXT ·squares2AVX2(SB), NOSPLIT, $0-176
+	MOVQ dst_base+0(FP), AX
+	MOVQ add_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ heads_base+80(FP), BX
+	MOVQ first+72(FP), SI
+	LEAQ (DX)(SI*8), DX
+	MOVQ dst_len+8(FP), SI
+
+rows_2:
+	CMPQ   SI, $+2
+	JL     rows_2_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   (BX), DI
+	MOVQ   offset_base+104(FP), R8
+	LEAQ   (R8)(DI*4), R8
+	IMUL3Q $0x00000020, DI, DI
+	MOVQ   val_base+128(FP), R9
+	LEAQ   (R9)(DI*1), R9
+	MOVQ   8(BX), DI
+
+blocks_1:
+	CMPQ         DI, $+1
+	JL           blocks_1_done
+	MOVLQSX      (R8), R10
+	VBROADCASTSD (DX)(R10*8), Y2
+	VMOVUPD      (R9), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	VBROADCASTSD 8(DX)(R10*8), Y2
+	VMOVUPD      16(R9), Y3
+	VFMADD231PD  Y3, Y2, Y1
+	ADDQ         $+32, R9
+	ADDQ         $+4, R8
+	ADDQ         $-1, DI
+	JMP          blocks_1
+
+blocks_1_done:
+	VADDPD  Y1, Y0, Y0
+	MOVQ    sums_base+152(FP), DI
+	VMOVUPD Y0, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  (CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  8(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 8(AX)
+	ADDQ    $+16, AX
+	ADDQ    $+16, CX
+	ADDQ    $+16, DX
+	ADDQ    $+16, BX
+	ADDQ    $-2, SI
+	JMP     rows_2
+
+rows_2_done:
+	VZEROUPPER
+	RET
+
+// func splitSquares2AVX2(dst []float64, add []float64, x []float64, first int, heads []int, offset []int32, high []uint32, low []uint32, sums []float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·splitSquares2AVX2(SB), NOSPLIT, $0-200
+	MOVQ dst_base+0(FP), AX
+	MOVQ add_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ heads_base+80(FP), BX
+	MOVQ first+72(FP), SI
+	LEAQ (DX)(SI*8), DX
+	MOVQ dst_len+8(FP), SI
+
+rows_2:
+	CMPQ   SI, $+2
+	JL     rows_2_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   (BX), DI
+	MOVQ   offset_base+104(FP), R8
+	LEAQ   (R8)(DI*4), R8
+	IMUL3Q $0x00000010, DI, DI
+	MOVQ   high_base+128(FP), R9
+	LEAQ   (R9)(DI*1), R9
+	MOVQ   low_base+152(FP), R10
+	LEAQ   (R10)(DI*1), R10
+	MOVQ   8(BX), DI
+
+blocks_1:
+	CMPQ         DI, $+1
+	JL           blocks_1_done
+	MOVLQSX      (R8), R11
+	VBROADCASTSD (DX)(R11*8), Y2
+	VPMOVZXDQ    (R9), Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VPMOVZXDQ    (R10), Y4
+	VORPD        Y4, Y3, Y3
+	VFMADD231PD  Y3, Y2, Y0
+	VBROADCASTSD 8(DX)(R11*8), Y2
+	VPMOVZXDQ    8(R9), Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VPMOVZXDQ    8(R10), Y4
+	VORPD        Y4, Y3, Y3
+	VFMADD231PD  Y3, Y2, Y1
+	PREFETCHT0   2048(R9)
+	ADDQ         $+16, R9
+	PREFETCHT0   2048(R10)
+	ADDQ         $+16, R10
+	ADDQ         $+4, R8
+	ADDQ         $-1, DI
+	JMP          blocks_1
+
+blocks_1_done:
+	VADDPD  Y1, Y0, Y0
+	MOVQ    sums_base+176(FP), DI
+	VMOVUPD Y0, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  (CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  8(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 8(AX)
+	ADDQ    $+16, AX
+	ADDQ    $+16, CX
+	ADDQ    $+16, DX
+	ADDQ    $+16, BX
+	ADDQ    $-2, SI
+	JMP     rows_2
+
+rows_2_done:
+	VZEROUPPER
+	RET
+
+// func roundedSquares2AVX2(dst []float64, add []float64, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·roundedSquares2AVX2(SB), NOSPLIT, $0-176
+	MOVQ dst_base+0(FP), AX
+	MOVQ add_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ heads_base+80(FP), BX
+	MOVQ first+72(FP), SI
+	LEAQ (DX)(SI*8), DX
+	MOVQ dst_len+8(FP), SI
+
+rows_2:
+	CMPQ   SI, $+2
+	JL     rows_2_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   (BX), DI
+	MOVQ   offset_base+104(FP), R8
+	LEAQ   (R8)(DI*4), R8
+	IMUL3Q $0x00000010, DI, DI
+	MOVQ   high_base+128(FP), R9
+	LEAQ   (R9)(DI*1), R9
+	MOVQ   8(BX), DI
+
+blocks_1:
+	CMPQ         DI, $+1
+	JL           blocks_1_done
+	MOVLQSX      (R8), R10
+	VBROADCASTSD (DX)(R10*8), Y2
+	VPMOVZXDQ    (R9), Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VFMADD231PD  Y3, Y2, Y0
+	VBROADCASTSD 8(DX)(R10*8), Y2
+	VPMOVZXDQ    8(R9), Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VFMADD231PD  Y3, Y2, Y1
+	PREFETCHT0   2048(R9)
+	ADDQ         $+16, R9
+	ADDQ         $+4, R8
+	ADDQ         $-1, DI
+	JMP          blocks_1
+
+blocks_1_done:
+	VADDPD  Y1, Y0, Y0
+	MOVQ    sums_base+152(FP), DI
+	VMOVUPD Y0, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  (CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  8(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 8(AX)
+	ADDQ    $+16, AX
+	ADDQ    $+16, CX
+	ADDQ    $+16, DX
+	ADDQ    $+16, BX
+	ADDQ    $-2, SI
+	JMP     rows_2
+
+rows_2_done:
+	VZEROUPPER
+	RET
+
+// func squares3AVX2(dst []float64, add []float64, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+// Requires: AVX, FMA3
+TEXT ·squares3AVX2(SB), NOSPLIT, $0-176
+	MOVQ dst_base+0(FP), AX
+	MOVQ add_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ heads_base+80(FP), BX
+	MOVQ first+72(FP), SI
+	LEAQ (DX)(SI*8), DX
+	MOVQ dst_len+8(FP), SI
+
+rows_3:
+	CMPQ   SI, $+3
+	JL     rows_3_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	MOVQ   (BX), DI
+	MOVQ   offset_base+104(FP), R8
+	LEAQ   (R8)(DI*4), R8
+	IMUL3Q $0x00000048, DI, DI
+	MOVQ   val_base+128(FP), R9
+	LEAQ   (R9)(DI*1), R9
+	MOVQ   8(BX), DI
+
+blocks_1:
+	CMPQ         DI, $+1
+	JL           blocks_1_done
+	MOVLQSX      (R8), R10
+	VBROADCASTSD (DX)(R10*8), Y3
+	VMOVUPD      (R9), Y4
+	VFMADD231PD  Y4, Y3, Y0
+	VBROADCASTSD 8(DX)(R10*8), Y3
+	VMOVUPD      24(R9), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	VBROADCASTSD 16(DX)(R10*8), Y3
+	VMOVUPD      48(R9), Y4
+	VFMADD231PD  Y4, Y3, Y2
+	ADDQ         $+72, R9
+	ADDQ         $+4, R8
+	ADDQ         $-1, DI
+	JMP          blocks_1
+
+blocks_1_done:
+	VADDPD  Y1, Y0, Y0
+	VADDPD  Y2, Y0, Y0
+	MOVQ    sums_base+152(FP), DI
+	VMOVUPD Y0, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  (CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  8(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 8(AX)
+	VMOVSD  16(DI), X0
+	VMOVSD  16(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 16(AX)
+	ADDQ    $+24, AX
+	ADDQ    $+24, CX
+	ADDQ    $+24, DX
+	ADDQ    $+16, BX
+	ADDQ    $-3, SI
+	JMP     rows_3
+
+rows_3_done:
+	VZEROUPPER
+	RET
+
+// func splitSquares3AVX2(dst []float64, add []float64, x []float64, first int, heads []int, offset []int32, high []uint32, low []uint32, sums []float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·splitSquares3AVX2(SB), NOSPLIT, $0-200
+	MOVQ dst_base+0(FP), AX
+	MOVQ add_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ heads_base+80(FP), BX
+	MOVQ first+72(FP), SI
+	LEAQ (DX)(SI*8), DX
+	MOVQ dst_len+8(FP), SI
+
+rows_3:
+	CMPQ   SI, $+3
+	JL     rows_3_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	MOVQ   (BX), DI
+	MOVQ   offset_base+104(FP), R8
+	LEAQ   (R8)(DI*4), R8
+	IMUL3Q $0x00000024, DI, DI
+	MOVQ   high_base+128(FP), R9
+	LEAQ   (R9)(DI*1), R9
+	MOVQ   low_base+152(FP), R10
+	LEAQ   (R10)(DI*1), R10
+	MOVQ   8(BX), DI
+
+blocks_1:
+	CMPQ         DI, $+1
+	JL           blocks_1_done
+	MOVLQSX      (R8), R11
+	VBROADCASTSD (DX)(R11*8), Y3
+	VPMOVZXDQ    (R9), Y4
+	VPSLLQ       $0x20, Y4, Y4
+	VPMOVZXDQ    (R10), Y5
+	VORPD        Y5, Y4, Y4
+	VFMADD231PD  Y4, Y3, Y0
+	VBROADCASTSD 8(DX)(R11*8), Y3
+	VPMOVZXDQ    12(R9), Y4
+	VPSLLQ       $0x20, Y4, Y4
+	VPMOVZXDQ    12(R10), Y5
+	VORPD        Y5, Y4, Y4
+	VFMADD231PD  Y4, Y3, Y1
+	VBROADCASTSD 16(DX)(R11*8), Y3
+	VPMOVZXDQ    24(R9), Y4
+	VPSLLQ       $0x20, Y4, Y4
+	VPMOVZXDQ    24(R10), Y5
+	VORPD        Y5, Y4, Y4
+	VFMADD231PD  Y4, Y3, Y2
+	PREFETCHT0   2048(R9)
+	ADDQ         $+36, R9
+	PREFETCHT0   2048(R10)
+	ADDQ         $+36, R10
+	ADDQ         $+4, R8
+	ADDQ         $-1, DI
+	JMP          blocks_1
+
+blocks_1_done:
+	VADDPD  Y1, Y0, Y0
+	VADDPD  Y2, Y0, Y0
+	MOVQ    sums_base+176(FP), DI
+	VMOVUPD Y0, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  (CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  8(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 8(AX)
+	VMOVSD  16(DI), X0
+	VMOVSD  16(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 16(AX)
+	ADDQ    $+24, AX
+	ADDQ    $+24, CX
+	ADDQ    $+24, DX
+	ADDQ    $+16, BX
+	ADDQ    $-3, SI
+	JMP     rows_3
+
+rows_3_done:
+	VZEROUPPER
+	RET
+
+// func roundedSquares3AVX2(dst []float64, add []float64, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·roundedSquares3AVX2(SB), NOSPLIT, $0-176
+	MOVQ dst_base+0(FP), AX
+	MOVQ add_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ heads_base+80(FP), BX
+	MOVQ first+72(FP), SI
+	LEAQ (DX)(SI*8), DX
+	MOVQ dst_len+8(FP), SI
+
+rows_3:
+	CMPQ   SI, $+3
+	JL     rows_3_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	MOVQ   (BX), DI
+	MOVQ   offset_base+104(FP), R8
+	LEAQ   (R8)(DI*4), R8
+	IMUL3Q $0x00000024, DI, DI
+	MOVQ   high_base+128(FP), R9
+	LEAQ   (R9)(DI*1), R9
+	MOVQ   8(BX), DI
+
+blocks_1:
+	CMPQ         DI, $+1
+	JL           blocks_1_done
+	MOVLQSX      (R8), R10
+	VBROADCASTSD (DX)(R10*8), Y3
+	VPMOVZXDQ    (R9), Y4
+	VPSLLQ       $0x20, Y4, Y4
+	VFMADD231PD  Y4, Y3, Y0
+	VBROADCASTSD 8(DX)(R10*8), Y3
+	VPMOVZXDQ    12(R9), Y4
+	VPSLLQ       $0x20, Y4, Y4
+	VFMADD231PD  Y4, Y3, Y1
+	VBROADCASTSD 16(DX)(R10*8), Y3
+	VPMOVZXDQ    24(R9), Y4
+	VPSLLQ       $0x20, Y4, Y4
+	VFMADD231PD  Y4, Y3, Y2
+	PREFETCHT0   2048(R9)
+	ADDQ         $+36, R9
+	ADDQ         $+4, R8
+	ADDQ         $-1, DI
+	JMP          blocks_1
+
+blocks_1_done:
+	VADDPD  Y1, Y0, Y0
+	VADDPD  Y2, Y0, Y0
+	MOVQ    sums_base+152(FP), DI
+	VMOVUPD Y0, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  (CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  8(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 8(AX)
+	VMOVSD  16(DI), X0
+	VMOVSD  16(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 16(AX)
+	ADDQ    $+24, AX
+	ADDQ    $+24, CX
+	ADDQ    $+24, DX
+	ADDQ    $+16, BX
+	ADDQ    $-3, SI
+	JMP     rows_3
+
+rows_3_done:
+	VZEROUPPER
+	RET
+
+// func squares4AVX2(dst []float64, add []float64, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+// Requires: AVX, FMA3
+TEXT ·squares4AVX2(SB), NOSPLIT, $0-176
+	MOVQ dst_base+0(FP), AX
+	MOVQ add_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ heads_base+80(FP), BX
+	MOVQ first+72(FP), SI
+	LEAQ (DX)(SI*8), DX
+	MOVQ dst_len+8(FP), SI
+
+rows_4:
+	CMPQ   SI, $+4
+	JL     rows_4_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   (BX), DI
+	MOVQ   offset_base+104(FP), R8
+	LEAQ   (R8)(DI*4), R8
+	IMUL3Q $0x00000080, DI, DI
+	MOVQ   val_base+128(FP), R9
+	LEAQ   (R9)(DI*1), R9
+	MOVQ   8(BX), DI
+
+blocks_1:
+	CMPQ         DI, $+1
+	JL           blocks_1_done
+	MOVLQSX      (R8), R10
+	VBROADCASTSD (DX)(R10*8), Y4
+	VMOVUPD      (R9), Y5
+	VFMADD231PD  Y5, Y4, Y0
+	VBROADCASTSD 8(DX)(R10*8), Y4
+	VMOVUPD      32(R9), Y5
+	VFMADD231PD  Y5, Y4, Y1
+	VBROADCASTSD 16(DX)(R10*8), Y4
+	VMOVUPD      64(R9), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VBROADCASTSD 24(DX)(R10*8), Y4
+	VMOVUPD      96(R9), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	ADDQ         $+128, R9
+	ADDQ         $+4, R8
+	ADDQ         $-1, DI
+	JMP          blocks_1
+
+blocks_1_done:
+	VADDPD  Y1, Y0, Y0
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y0, Y0
+	MOVQ    sums_base+152(FP), DI
+	VMOVUPD Y0, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  (CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  8(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 8(AX)
+	VMOVSD  16(DI), X0
+	VMOVSD  16(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 16(AX)
+	VMOVSD  24(DI), X0
+	VMOVSD  24(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 24(AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	ADDQ    $+16, BX
+	ADDQ    $-4, SI
+	JMP     rows_4
+
+rows_4_done:
+	VZEROUPPER
+	RET
+
+// func splitSquares4AVX2(dst []float64, add []float64, x []float64, first int, heads []int, offset []int32, high []uint32, low []uint32, sums []float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·splitSquares4AVX2(SB), NOSPLIT, $0-200
+	MOVQ dst_base+0(FP), AX
+	MOVQ add_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ heads_base+80(FP), BX
+	MOVQ first+72(FP), SI
+	LEAQ (DX)(SI*8), DX
+	MOVQ dst_len+8(FP), SI
+
+rows_4:
+	CMPQ   SI, $+4
+	JL     rows_4_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   (BX), DI
+	MOVQ   offset_base+104(FP), R8
+	LEAQ   (R8)(DI*4), R8
+	IMUL3Q $0x00000040, DI, DI
+	MOVQ   high_base+128(FP), R9
+	LEAQ   (R9)(DI*1), R9
+	MOVQ   low_base+152(FP), R10
+	LEAQ   (R10)(DI*1), R10
+	MOVQ   8(BX), DI
+
+blocks_1:
+	CMPQ         DI, $+1
+	JL           blocks_1_done
+	MOVLQSX      (R8), R11
+	VBROADCASTSD (DX)(R11*8), Y4
+	VPMOVZXDQ    (R9), Y5
+	VPSLLQ       $0x20, Y5, Y5
+	VPMOVZXDQ    (R10), Y6
+	VORPD        Y6, Y5, Y5
+	VFMADD231PD  Y5, Y4, Y0
+	VBROADCASTSD 8(DX)(R11*8), Y4
+	VPMOVZXDQ    16(R9), Y5
+	VPSLLQ       $0x20, Y5, Y5
+	VPMOVZXDQ    16(R10), Y6
+	VORPD        Y6, Y5, Y5
+	VFMADD231PD  Y5, Y4, Y1
+	VBROADCASTSD 16(DX)(R11*8), Y4
+	VPMOVZXDQ    32(R9), Y5
+	VPSLLQ       $0x20, Y5, Y5
+	VPMOVZXDQ    32(R10), Y6
+	VORPD        Y6, Y5, Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VBROADCASTSD 24(DX)(R11*8), Y4
+	VPMOVZXDQ    48(R9), Y5
+	VPSLLQ       $0x20, Y5, Y5
+	VPMOVZXDQ    48(R10), Y6
+	VORPD        Y6, Y5, Y5
+	VFMADD231PD  Y5, Y4, Y3
+	PREFETCHT0   2048(R9)
+	ADDQ         $+64, R9
+	PREFETCHT0   2048(R10)
+	ADDQ         $+64, R10
+	ADDQ         $+4, R8
+	ADDQ         $-1, DI
+	JMP          blocks_1
+
+blocks_1_done:
+	VADDPD  Y1, Y0, Y0
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y0, Y0
+	MOVQ    sums_base+176(FP), DI
+	VMOVUPD Y0, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  (CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  8(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 8(AX)
+	VMOVSD  16(DI), X0
+	VMOVSD  16(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 16(AX)
+	VMOVSD  24(DI), X0
+	VMOVSD  24(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 24(AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	ADDQ    $+16, BX
+	ADDQ    $-4, SI
+	JMP     rows_4
+
+rows_4_done:
+	VZEROUPPER
+	RET
+
+// func roundedSquares4AVX2(dst []float64, add []float64, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·roundedSquares4AVX2(SB), NOSPLIT, $0-176
+	MOVQ dst_base+0(FP), AX
+	MOVQ add_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ heads_base+80(FP), BX
+	MOVQ first+72(FP), SI
+	LEAQ (DX)(SI*8), DX
+	MOVQ dst_len+8(FP), SI
+
+rows_4:
+	CMPQ   SI, $+4
+	JL     rows_4_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   (BX), DI
+	MOVQ   offset_base+104(FP), R8
+	LEAQ   (R8)(DI*4), R8
+	IMUL3Q $0x00000040, DI, DI
+	MOVQ   high_base+128(FP), R9
+	LEAQ   (R9)(DI*1), R9
+	MOVQ   8(BX), DI
+
+blocks_1:
+	CMPQ         DI, $+1
+	JL           blocks_1_done
+	MOVLQSX      (R8), R10
+	VBROADCASTSD (DX)(R10*8), Y4
+	VPMOVZXDQ    (R9), Y5
+	VPSLLQ       $0x20, Y5, Y5
+	VFMADD231PD  Y5, Y4, Y0
+	VBROADCASTSD 8(DX)(R10*8), Y4
+	VPMOVZXDQ    16(R9), Y5
+	VPSLLQ       $0x20, Y5, Y5
+	VFMADD231PD  Y5, Y4, Y1
+	VBROADCASTSD 16(DX)(R10*8), Y4
+	VPMOVZXDQ    32(R9), Y5
+	VPSLLQ       $0x20, Y5, Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VBROADCASTSD 24(DX)(R10*8), Y4
+	VPMOVZXDQ    48(R9), Y5
+	VPSLLQ       $0x20, Y5, Y5
+	VFMADD231PD  Y5, Y4, Y3
+	PREFETCHT0   2048(R9)
+	ADDQ         $+64, R9
+	ADDQ         $+4, R8
+	ADDQ         $-1, DI
+	JMP          blocks_1
+
+blocks_1_done:
+	VADDPD  Y1, Y0, Y0
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y0, Y0
+	MOVQ    sums_base+152(FP), DI
+	VMOVUPD Y0, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  (CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  8(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 8(AX)
+	VMOVSD  16(DI), X0
+	VMOVSD  16(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 16(AX)
+	VMOVSD  24(DI), X0
+	VMOVSD  24(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 24(AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	ADDQ    $+16, BX
+	ADDQ    $-4, SI
+	JMP     rows_4
+
+rows_4_done:
+	VZEROUPPER
+	RET
+
 // func scaleColumnsAVX2(dst []float64, dstStride int, a []float64, d []float64, stride int, rows int, columns int)
 // Requires: AVX
 TEXT ·scaleColumnsAVX2(SB), NOSPLIT, $0-104

@@ -384,6 +384,165 @@ func rowGroup(sums, x []float64, col []int32, val []float64, height int) {
 //go:noescape
 func rowGroupNEON(sums, x []float64, col []int32, val []float64, height int)
 
+func narrowSlices(dst, add, x []float64, heads []int32, col []uint16, val []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		narrowSlicesNEON(dst, add, x, heads, col, val)
+	default:
+		slicesGo(dst, add, x, heads, col, val)
+	}
+}
+
+//go:noescape
+func narrowSlicesNEON(dst, add, x []float64, heads []int32, col []uint16, val []float64)
+
+func wideSlices(dst, add, x []float64, heads, col []int32, val []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		wideSlicesNEON(dst, add, x, heads, col, val)
+	default:
+		slicesGo(dst, add, x, heads, col, val)
+	}
+}
+
+//go:noescape
+func wideSlicesNEON(dst, add, x []float64, heads, col []int32, val []float64)
+
+func sum(x []float64) (total float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		return sumNEON(x)
+	default:
+		return sumGo(x)
+	}
+}
+
+//go:noescape
+func sumNEON(x []float64) (total float64)
+
+func addConstant(dst, x []float64, c float64) {
+	if len(x) != len(dst) {
+		panic(isa.BadLength)
+	}
+	switch isa.Active() {
+	case isa.NEON:
+		addConstantNEON(dst, x, c)
+	default:
+		addConstantGo(dst, x, c)
+	}
+}
+
+//go:noescape
+func addConstantNEON(dst, x []float64, c float64)
+
+func squares2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		squares2NEON(dst, add, x, first, heads, offset, val, sums)
+	default:
+		squaresGo(2, dst, add, x, first, heads, offset, val, nil, nil)
+	}
+}
+
+//go:noescape
+func squares2NEON(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+
+func splitSquares2(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		splitSquares2NEON(dst, add, x, first, heads, offset, high, low, sums)
+	default:
+		squaresGo(2, dst, add, x, first, heads, offset, nil, high, low)
+	}
+}
+
+//go:noescape
+func splitSquares2NEON(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64)
+
+func roundedSquares2(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		roundedSquares2NEON(dst, add, x, first, heads, offset, high, sums)
+	default:
+		squaresGo(2, dst, add, x, first, heads, offset, nil, high, nil)
+	}
+}
+
+//go:noescape
+func roundedSquares2NEON(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64)
+
+func squares3(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		squares3NEON(dst, add, x, first, heads, offset, val, sums)
+	default:
+		squaresGo(3, dst, add, x, first, heads, offset, val, nil, nil)
+	}
+}
+
+//go:noescape
+func squares3NEON(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+
+func splitSquares3(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		splitSquares3NEON(dst, add, x, first, heads, offset, high, low, sums)
+	default:
+		squaresGo(3, dst, add, x, first, heads, offset, nil, high, low)
+	}
+}
+
+//go:noescape
+func splitSquares3NEON(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64)
+
+func roundedSquares3(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		roundedSquares3NEON(dst, add, x, first, heads, offset, high, sums)
+	default:
+		squaresGo(3, dst, add, x, first, heads, offset, nil, high, nil)
+	}
+}
+
+//go:noescape
+func roundedSquares3NEON(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64)
+
+func squares4(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		squares4NEON(dst, add, x, first, heads, offset, val, sums)
+	default:
+		squaresGo(4, dst, add, x, first, heads, offset, val, nil, nil)
+	}
+}
+
+//go:noescape
+func squares4NEON(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+
+func splitSquares4(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		splitSquares4NEON(dst, add, x, first, heads, offset, high, low, sums)
+	default:
+		squaresGo(4, dst, add, x, first, heads, offset, nil, high, low)
+	}
+}
+
+//go:noescape
+func splitSquares4NEON(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64)
+
+func roundedSquares4(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		roundedSquares4NEON(dst, add, x, first, heads, offset, high, sums)
+	default:
+		squaresGo(4, dst, add, x, first, heads, offset, nil, high, nil)
+	}
+}
+
+//go:noescape
+func roundedSquares4NEON(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64)
+
 func scaleColumns(dst []float64, dstStride int, a, d []float64, stride, rows, columns int) {
 	switch isa.Active() {
 	case isa.NEON:

@@ -15,6 +15,8 @@
 #define ORR16B(d, n, m) ENCODE(0x4EA01C00, d, n, m)
 #define BIC16B(d, n, m) ENCODE(0x4E601C00, d, n, m)
 #define FCMGT2D(d, n, m) ENCODE(0x6EE0E400, d, n, m)
+#define SHLL2D(d, n) ENCODE(0x2EA13800, d, n, 0)
+#define UXTL2D(d, n) ENCODE(0x2F20A400, d, n, 0)
 #define FSQRT2D(d, n) ENCODE(0x6EE1F800, d, n, 0)
 
 // func clampResidualNEON(dst, x []float64, step float64, grad []float64, lo, hi float64)
@@ -2595,6 +2597,1144 @@ columns_1_done:
 	MOVD sums_base+0(FP), R5
 	FMOVQ F0, 0(R5)
 	FMOVQ F1, 16(R5)
+	RET
+
+// func narrowSlicesNEON(dst, add, x []float64, heads []int32, col []uint16, val []float64)
+TEXT ·narrowSlicesNEON(SB), NOSPLIT, $0-144
+	MOVD dst_base+0(FP), R0
+	MOVD add_base+24(FP), R1
+	MOVD heads_base+72(FP), R2
+	MOVD col_base+96(FP), R3
+	MOVD val_base+120(FP), R4
+	MOVD dst_len+8(FP), R5
+
+rows_8:
+	CMP $8, R5
+	BLT rows_8_done
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	FMOVQ 32(R1), F2
+	FMOVQ 48(R1), F3
+	MOVD x_base+48(FP), R6
+	MOVW 4(R2), R7
+	ADD R7<<3, R6
+	MOVW 0(R2), R8
+
+terms_1:
+	CMP $1, R8
+	BLT terms_1_done
+	PRFM 2048(R4), PLDL1KEEP
+	MOVHU 0(R3), R9
+	MOVHU 2(R3), R10
+	ADD R9<<3, R6, R19
+	FMOVD 0(R19), F4
+	ADD R10<<3, R6, R19
+	FMOVD 0(R19), F5
+	VZIP1 V5.D2, V4.D2, V4.D2
+	FMOVQ 0(R4), F6
+	VFMLA V4.D2, V6.D2, V0.D2
+	MOVHU 4(R3), R9
+	MOVHU 6(R3), R10
+	ADD R9<<3, R6, R19
+	FMOVD 0(R19), F4
+	ADD R10<<3, R6, R19
+	FMOVD 0(R19), F5
+	VZIP1 V5.D2, V4.D2, V4.D2
+	FMOVQ 16(R4), F6
+	VFMLA V4.D2, V6.D2, V1.D2
+	MOVHU 8(R3), R9
+	MOVHU 10(R3), R10
+	ADD R9<<3, R6, R19
+	FMOVD 0(R19), F4
+	ADD R10<<3, R6, R19
+	FMOVD 0(R19), F5
+	VZIP1 V5.D2, V4.D2, V4.D2
+	FMOVQ 32(R4), F6
+	VFMLA V4.D2, V6.D2, V2.D2
+	MOVHU 12(R3), R9
+	MOVHU 14(R3), R10
+	ADD R9<<3, R6, R19
+	FMOVD 0(R19), F4
+	ADD R10<<3, R6, R19
+	FMOVD 0(R19), F5
+	VZIP1 V5.D2, V4.D2, V4.D2
+	FMOVQ 48(R4), F6
+	VFMLA V4.D2, V6.D2, V3.D2
+	ADD $16, R3
+	ADD $64, R4
+	ADD $-1, R8
+	B terms_1
+
+terms_1_done:
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $8, R2
+	ADD $-8, R5
+	B rows_8
+
+rows_8_done:
+	RET
+
+// func wideSlicesNEON(dst, add, x []float64, heads, col []int32, val []float64)
+TEXT ·wideSlicesNEON(SB), NOSPLIT, $0-144
+	MOVD dst_base+0(FP), R0
+	MOVD add_base+24(FP), R1
+	MOVD heads_base+72(FP), R2
+	MOVD col_base+96(FP), R3
+	MOVD val_base+120(FP), R4
+	MOVD dst_len+8(FP), R5
+
+rows_8:
+	CMP $8, R5
+	BLT rows_8_done
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	FMOVQ 32(R1), F2
+	FMOVQ 48(R1), F3
+	MOVD x_base+48(FP), R6
+	MOVW 4(R2), R7
+	ADD R7<<3, R6
+	MOVW 0(R2), R8
+
+terms_1:
+	CMP $1, R8
+	BLT terms_1_done
+	PRFM 2048(R4), PLDL1KEEP
+	MOVW 0(R3), R9
+	MOVW 4(R3), R10
+	ADD R9<<3, R6, R19
+	FMOVD 0(R19), F4
+	ADD R10<<3, R6, R19
+	FMOVD 0(R19), F5
+	VZIP1 V5.D2, V4.D2, V4.D2
+	FMOVQ 0(R4), F6
+	VFMLA V4.D2, V6.D2, V0.D2
+	MOVW 8(R3), R9
+	MOVW 12(R3), R10
+	ADD R9<<3, R6, R19
+	FMOVD 0(R19), F4
+	ADD R10<<3, R6, R19
+	FMOVD 0(R19), F5
+	VZIP1 V5.D2, V4.D2, V4.D2
+	FMOVQ 16(R4), F6
+	VFMLA V4.D2, V6.D2, V1.D2
+	MOVW 16(R3), R9
+	MOVW 20(R3), R10
+	ADD R9<<3, R6, R19
+	FMOVD 0(R19), F4
+	ADD R10<<3, R6, R19
+	FMOVD 0(R19), F5
+	VZIP1 V5.D2, V4.D2, V4.D2
+	FMOVQ 32(R4), F6
+	VFMLA V4.D2, V6.D2, V2.D2
+	MOVW 24(R3), R9
+	MOVW 28(R3), R10
+	ADD R9<<3, R6, R19
+	FMOVD 0(R19), F4
+	ADD R10<<3, R6, R19
+	FMOVD 0(R19), F5
+	VZIP1 V5.D2, V4.D2, V4.D2
+	FMOVQ 48(R4), F6
+	VFMLA V4.D2, V6.D2, V3.D2
+	ADD $32, R3
+	ADD $64, R4
+	ADD $-1, R8
+	B terms_1
+
+terms_1_done:
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $8, R2
+	ADD $-8, R5
+	B rows_8
+
+rows_8_done:
+	RET
+
+// func sumNEON(x []float64) (total float64)
+TEXT ·sumNEON(SB), NOSPLIT, $0-32
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+
+values_8:
+	CMP $8, R1
+	BLT values_8_done
+	FMOVQ 0(R0), F4
+	FADD2D(0, 0, 4)
+	FMOVQ 16(R0), F4
+	FADD2D(1, 1, 4)
+	FMOVQ 32(R0), F4
+	FADD2D(2, 2, 4)
+	FMOVQ 48(R0), F4
+	FADD2D(3, 3, 4)
+	ADD $64, R0
+	ADD $-8, R1
+	B values_8
+
+values_8_done:
+
+values_2:
+	CMP $2, R1
+	BLT values_2_done
+	FMOVQ 0(R0), F4
+	FADD2D(0, 0, 4)
+	ADD $16, R0
+	ADD $-2, R1
+	B values_2
+
+values_2_done:
+	FADD2D(0, 0, 1)
+	FADD2D(0, 0, 2)
+	FADD2D(0, 0, 3)
+	VDUP V0.D[1], V4.D2
+	FADD2D(0, 0, 4)
+
+values_1:
+	CMP $1, R1
+	BLT values_1_done
+	FMOVD 0(R0), F4
+	FADD2D(0, 0, 4)
+	ADD $8, R0
+	ADD $-1, R1
+	B values_1
+
+values_1_done:
+	FMOVD F0, total+24(FP)
+	RET
+
+// func addConstantNEON(dst, x []float64, c float64)
+TEXT ·addConstantNEON(SB), NOSPLIT, $0-56
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	FMOVD c+48(FP), F0
+	VDUP V0.D[0], V0.D2
+	MOVD dst_len+8(FP), R2
+
+values_8:
+	CMP $8, R2
+	BLT values_8_done
+	FMOVQ 0(R1), F1
+	FADD2D(2, 1, 0)
+	FMOVQ F2, 0(R0)
+	FMOVQ 16(R1), F1
+	FADD2D(2, 1, 0)
+	FMOVQ F2, 16(R0)
+	FMOVQ 32(R1), F1
+	FADD2D(2, 1, 0)
+	FMOVQ F2, 32(R0)
+	FMOVQ 48(R1), F1
+	FADD2D(2, 1, 0)
+	FMOVQ F2, 48(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $-8, R2
+	B values_8
+
+values_8_done:
+
+values_2:
+	CMP $2, R2
+	BLT values_2_done
+	FMOVQ 0(R1), F1
+	FADD2D(2, 1, 0)
+	FMOVQ F2, 0(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $-2, R2
+	B values_2
+
+values_2_done:
+
+values_1:
+	CMP $1, R2
+	BLT values_1_done
+	FMOVD 0(R1), F1
+	FADD2D(2, 1, 0)
+	FMOVD F2, 0(R0)
+	ADD $8, R0
+	ADD $8, R1
+	ADD $-1, R2
+	B values_1
+
+values_1_done:
+	RET
+
+// func squares2NEON(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+TEXT ·squares2NEON(SB), NOSPLIT, $0-176
+	MOVD dst_base+0(FP), R0
+	MOVD add_base+24(FP), R1
+	MOVD x_base+48(FP), R2
+	MOVD heads_base+80(FP), R3
+	MOVD first+72(FP), R4
+	ADD R4<<3, R2
+	MOVD dst_len+8(FP), R5
+
+rows_2:
+	CMP $2, R5
+	BLT rows_2_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	MOVD 0(R3), R6
+	MOVD offset_base+104(FP), R7
+	ADD R6<<2, R7
+	MOVD $32, R19
+	MUL R19, R6
+	MOVD val_base+128(FP), R8
+	ADD R6<<0, R8
+	MOVD 8(R3), R9
+
+blocks_1:
+	CMP $1, R9
+	BLT blocks_1_done
+	MOVW 0(R7), R10
+	ADD R10<<3, R2, R19
+	FMOVD 0(R19), F2
+	VDUP V2.D[0], V2.D2
+	FMOVQ 0(R8), F3
+	VFMLA V2.D2, V3.D2, V0.D2
+	ADD R10<<3, R2, R19
+	FMOVD 8(R19), F2
+	VDUP V2.D[0], V2.D2
+	FMOVQ 16(R8), F3
+	VFMLA V2.D2, V3.D2, V1.D2
+	ADD $32, R8
+	ADD $4, R7
+	ADD $-1, R9
+	B blocks_1
+
+blocks_1_done:
+	FADD2D(0, 0, 1)
+	MOVD sums_base+152(FP), R10
+	FMOVQ F0, 0(R10)
+	FMOVD 0(R10), F2
+	FMOVD 0(R1), F3
+	FADD2D(4, 2, 3)
+	FMOVD F4, 0(R0)
+	FMOVD 8(R10), F2
+	FMOVD 8(R1), F3
+	FADD2D(4, 2, 3)
+	FMOVD F4, 8(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R3
+	ADD $-2, R5
+	B rows_2
+
+rows_2_done:
+	RET
+
+// func splitSquares2NEON(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64)
+TEXT ·splitSquares2NEON(SB), NOSPLIT, $0-200
+	MOVD dst_base+0(FP), R0
+	MOVD add_base+24(FP), R1
+	MOVD x_base+48(FP), R2
+	MOVD heads_base+80(FP), R3
+	MOVD first+72(FP), R4
+	ADD R4<<3, R2
+	MOVD dst_len+8(FP), R5
+
+rows_2:
+	CMP $2, R5
+	BLT rows_2_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	MOVD 0(R3), R6
+	MOVD offset_base+104(FP), R7
+	ADD R6<<2, R7
+	MOVD $16, R19
+	MUL R19, R6
+	MOVD high_base+128(FP), R8
+	ADD R6<<0, R8
+	MOVD low_base+152(FP), R9
+	ADD R6<<0, R9
+	MOVD 8(R3), R10
+
+blocks_1:
+	CMP $1, R10
+	BLT blocks_1_done
+	MOVW 0(R7), R11
+	ADD R11<<3, R2, R19
+	FMOVD 0(R19), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD 0(R8), F3
+	SHLL2D(3, 3)
+	FMOVD 0(R9), F4
+	UXTL2D(4, 4)
+	ORR16B(5, 3, 4)
+	VFMLA V2.D2, V5.D2, V0.D2
+	ADD R11<<3, R2, R19
+	FMOVD 8(R19), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD 8(R8), F3
+	SHLL2D(3, 3)
+	FMOVD 8(R9), F4
+	UXTL2D(4, 4)
+	ORR16B(5, 3, 4)
+	VFMLA V2.D2, V5.D2, V1.D2
+	PRFM 2048(R8), PLDL1KEEP
+	ADD $16, R8
+	PRFM 2048(R9), PLDL1KEEP
+	ADD $16, R9
+	ADD $4, R7
+	ADD $-1, R10
+	B blocks_1
+
+blocks_1_done:
+	FADD2D(0, 0, 1)
+	MOVD sums_base+176(FP), R11
+	FMOVQ F0, 0(R11)
+	FMOVD 0(R11), F2
+	FMOVD 0(R1), F3
+	FADD2D(4, 2, 3)
+	FMOVD F4, 0(R0)
+	FMOVD 8(R11), F2
+	FMOVD 8(R1), F3
+	FADD2D(4, 2, 3)
+	FMOVD F4, 8(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R3
+	ADD $-2, R5
+	B rows_2
+
+rows_2_done:
+	RET
+
+// func roundedSquares2NEON(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64)
+TEXT ·roundedSquares2NEON(SB), NOSPLIT, $0-176
+	MOVD dst_base+0(FP), R0
+	MOVD add_base+24(FP), R1
+	MOVD x_base+48(FP), R2
+	MOVD heads_base+80(FP), R3
+	MOVD first+72(FP), R4
+	ADD R4<<3, R2
+	MOVD dst_len+8(FP), R5
+
+rows_2:
+	CMP $2, R5
+	BLT rows_2_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	MOVD 0(R3), R6
+	MOVD offset_base+104(FP), R7
+	ADD R6<<2, R7
+	MOVD $16, R19
+	MUL R19, R6
+	MOVD high_base+128(FP), R8
+	ADD R6<<0, R8
+	MOVD 8(R3), R9
+
+blocks_1:
+	CMP $1, R9
+	BLT blocks_1_done
+	MOVW 0(R7), R10
+	ADD R10<<3, R2, R19
+	FMOVD 0(R19), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD 0(R8), F3
+	SHLL2D(3, 3)
+	VFMLA V2.D2, V3.D2, V0.D2
+	ADD R10<<3, R2, R19
+	FMOVD 8(R19), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD 8(R8), F3
+	SHLL2D(3, 3)
+	VFMLA V2.D2, V3.D2, V1.D2
+	PRFM 2048(R8), PLDL1KEEP
+	ADD $16, R8
+	ADD $4, R7
+	ADD $-1, R9
+	B blocks_1
+
+blocks_1_done:
+	FADD2D(0, 0, 1)
+	MOVD sums_base+152(FP), R10
+	FMOVQ F0, 0(R10)
+	FMOVD 0(R10), F2
+	FMOVD 0(R1), F3
+	FADD2D(4, 2, 3)
+	FMOVD F4, 0(R0)
+	FMOVD 8(R10), F2
+	FMOVD 8(R1), F3
+	FADD2D(4, 2, 3)
+	FMOVD F4, 8(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R3
+	ADD $-2, R5
+	B rows_2
+
+rows_2_done:
+	RET
+
+// func squares3NEON(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+TEXT ·squares3NEON(SB), NOSPLIT, $0-176
+	MOVD dst_base+0(FP), R0
+	MOVD add_base+24(FP), R1
+	MOVD x_base+48(FP), R2
+	MOVD heads_base+80(FP), R3
+	MOVD first+72(FP), R4
+	ADD R4<<3, R2
+	MOVD dst_len+8(FP), R5
+
+rows_3:
+	CMP $3, R5
+	BLT rows_3_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	MOVD 0(R3), R6
+	MOVD offset_base+104(FP), R7
+	ADD R6<<2, R7
+	MOVD $72, R19
+	MUL R19, R6
+	MOVD val_base+128(FP), R8
+	ADD R6<<0, R8
+	MOVD 8(R3), R9
+
+blocks_1:
+	CMP $1, R9
+	BLT blocks_1_done
+	MOVW 0(R7), R10
+	ADD R10<<3, R2, R19
+	FMOVD 0(R19), F6
+	VDUP V6.D[0], V6.D2
+	FMOVQ 0(R8), F7
+	VFMLA V6.D2, V7.D2, V0.D2
+	FMOVQ 16(R8), F8
+	VFMLA V6.D2, V8.D2, V1.D2
+	ADD R10<<3, R2, R19
+	FMOVD 8(R19), F6
+	VDUP V6.D[0], V6.D2
+	FMOVQ 24(R8), F7
+	VFMLA V6.D2, V7.D2, V2.D2
+	FMOVQ 40(R8), F8
+	VFMLA V6.D2, V8.D2, V3.D2
+	ADD R10<<3, R2, R19
+	FMOVD 16(R19), F6
+	VDUP V6.D[0], V6.D2
+	FMOVQ 48(R8), F7
+	VFMLA V6.D2, V7.D2, V4.D2
+	FMOVQ 64(R8), F8
+	VFMLA V6.D2, V8.D2, V5.D2
+	ADD $72, R8
+	ADD $4, R7
+	ADD $-1, R9
+	B blocks_1
+
+blocks_1_done:
+	FADD2D(0, 0, 2)
+	FADD2D(1, 1, 3)
+	FADD2D(0, 0, 4)
+	FADD2D(1, 1, 5)
+	MOVD sums_base+152(FP), R10
+	FMOVQ F0, 0(R10)
+	FMOVQ F1, 16(R10)
+	FMOVD 0(R10), F6
+	FMOVD 0(R1), F7
+	FADD2D(8, 6, 7)
+	FMOVD F8, 0(R0)
+	FMOVD 8(R10), F6
+	FMOVD 8(R1), F7
+	FADD2D(8, 6, 7)
+	FMOVD F8, 8(R0)
+	FMOVD 16(R10), F6
+	FMOVD 16(R1), F7
+	FADD2D(8, 6, 7)
+	FMOVD F8, 16(R0)
+	ADD $24, R0
+	ADD $24, R1
+	ADD $24, R2
+	ADD $16, R3
+	ADD $-3, R5
+	B rows_3
+
+rows_3_done:
+	RET
+
+// func splitSquares3NEON(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64)
+TEXT ·splitSquares3NEON(SB), NOSPLIT, $0-200
+	MOVD dst_base+0(FP), R0
+	MOVD add_base+24(FP), R1
+	MOVD x_base+48(FP), R2
+	MOVD heads_base+80(FP), R3
+	MOVD first+72(FP), R4
+	ADD R4<<3, R2
+	MOVD dst_len+8(FP), R5
+
+rows_3:
+	CMP $3, R5
+	BLT rows_3_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	MOVD 0(R3), R6
+	MOVD offset_base+104(FP), R7
+	ADD R6<<2, R7
+	MOVD $36, R19
+	MUL R19, R6
+	MOVD high_base+128(FP), R8
+	ADD R6<<0, R8
+	MOVD low_base+152(FP), R9
+	ADD R6<<0, R9
+	MOVD 8(R3), R10
+
+blocks_1:
+	CMP $1, R10
+	BLT blocks_1_done
+	MOVW 0(R7), R11
+	ADD R11<<3, R2, R19
+	FMOVD 0(R19), F6
+	VDUP V6.D[0], V6.D2
+	FMOVD 0(R8), F7
+	SHLL2D(7, 7)
+	FMOVD 0(R9), F8
+	UXTL2D(8, 8)
+	ORR16B(9, 7, 8)
+	VFMLA V6.D2, V9.D2, V0.D2
+	FMOVD 8(R8), F10
+	SHLL2D(10, 10)
+	FMOVD 8(R9), F11
+	UXTL2D(11, 11)
+	ORR16B(12, 10, 11)
+	VFMLA V6.D2, V12.D2, V1.D2
+	ADD R11<<3, R2, R19
+	FMOVD 8(R19), F6
+	VDUP V6.D[0], V6.D2
+	FMOVD 12(R8), F7
+	SHLL2D(7, 7)
+	FMOVD 12(R9), F8
+	UXTL2D(8, 8)
+	ORR16B(9, 7, 8)
+	VFMLA V6.D2, V9.D2, V2.D2
+	FMOVD 20(R8), F10
+	SHLL2D(10, 10)
+	FMOVD 20(R9), F11
+	UXTL2D(11, 11)
+	ORR16B(12, 10, 11)
+	VFMLA V6.D2, V12.D2, V3.D2
+	ADD R11<<3, R2, R19
+	FMOVD 16(R19), F6
+	VDUP V6.D[0], V6.D2
+	FMOVD 24(R8), F7
+	SHLL2D(7, 7)
+	FMOVD 24(R9), F8
+	UXTL2D(8, 8)
+	ORR16B(9, 7, 8)
+	VFMLA V6.D2, V9.D2, V4.D2
+	FMOVD 32(R8), F10
+	SHLL2D(10, 10)
+	FMOVD 32(R9), F11
+	UXTL2D(11, 11)
+	ORR16B(12, 10, 11)
+	VFMLA V6.D2, V12.D2, V5.D2
+	PRFM 2048(R8), PLDL1KEEP
+	ADD $36, R8
+	PRFM 2048(R9), PLDL1KEEP
+	ADD $36, R9
+	ADD $4, R7
+	ADD $-1, R10
+	B blocks_1
+
+blocks_1_done:
+	FADD2D(0, 0, 2)
+	FADD2D(1, 1, 3)
+	FADD2D(0, 0, 4)
+	FADD2D(1, 1, 5)
+	MOVD sums_base+176(FP), R11
+	FMOVQ F0, 0(R11)
+	FMOVQ F1, 16(R11)
+	FMOVD 0(R11), F6
+	FMOVD 0(R1), F7
+	FADD2D(8, 6, 7)
+	FMOVD F8, 0(R0)
+	FMOVD 8(R11), F6
+	FMOVD 8(R1), F7
+	FADD2D(8, 6, 7)
+	FMOVD F8, 8(R0)
+	FMOVD 16(R11), F6
+	FMOVD 16(R1), F7
+	FADD2D(8, 6, 7)
+	FMOVD F8, 16(R0)
+	ADD $24, R0
+	ADD $24, R1
+	ADD $24, R2
+	ADD $16, R3
+	ADD $-3, R5
+	B rows_3
+
+rows_3_done:
+	RET
+
+// func roundedSquares3NEON(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64)
+TEXT ·roundedSquares3NEON(SB), NOSPLIT, $0-176
+	MOVD dst_base+0(FP), R0
+	MOVD add_base+24(FP), R1
+	MOVD x_base+48(FP), R2
+	MOVD heads_base+80(FP), R3
+	MOVD first+72(FP), R4
+	ADD R4<<3, R2
+	MOVD dst_len+8(FP), R5
+
+rows_3:
+	CMP $3, R5
+	BLT rows_3_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	MOVD 0(R3), R6
+	MOVD offset_base+104(FP), R7
+	ADD R6<<2, R7
+	MOVD $36, R19
+	MUL R19, R6
+	MOVD high_base+128(FP), R8
+	ADD R6<<0, R8
+	MOVD 8(R3), R9
+
+blocks_1:
+	CMP $1, R9
+	BLT blocks_1_done
+	MOVW 0(R7), R10
+	ADD R10<<3, R2, R19
+	FMOVD 0(R19), F6
+	VDUP V6.D[0], V6.D2
+	FMOVD 0(R8), F7
+	SHLL2D(7, 7)
+	VFMLA V6.D2, V7.D2, V0.D2
+	FMOVD 8(R8), F8
+	SHLL2D(8, 8)
+	VFMLA V6.D2, V8.D2, V1.D2
+	ADD R10<<3, R2, R19
+	FMOVD 8(R19), F6
+	VDUP V6.D[0], V6.D2
+	FMOVD 12(R8), F7
+	SHLL2D(7, 7)
+	VFMLA V6.D2, V7.D2, V2.D2
+	FMOVD 20(R8), F8
+	SHLL2D(8, 8)
+	VFMLA V6.D2, V8.D2, V3.D2
+	ADD R10<<3, R2, R19
+	FMOVD 16(R19), F6
+	VDUP V6.D[0], V6.D2
+	FMOVD 24(R8), F7
+	SHLL2D(7, 7)
+	VFMLA V6.D2, V7.D2, V4.D2
+	FMOVD 32(R8), F8
+	SHLL2D(8, 8)
+	VFMLA V6.D2, V8.D2, V5.D2
+	PRFM 2048(R8), PLDL1KEEP
+	ADD $36, R8
+	ADD $4, R7
+	ADD $-1, R9
+	B blocks_1
+
+blocks_1_done:
+	FADD2D(0, 0, 2)
+	FADD2D(1, 1, 3)
+	FADD2D(0, 0, 4)
+	FADD2D(1, 1, 5)
+	MOVD sums_base+152(FP), R10
+	FMOVQ F0, 0(R10)
+	FMOVQ F1, 16(R10)
+	FMOVD 0(R10), F6
+	FMOVD 0(R1), F7
+	FADD2D(8, 6, 7)
+	FMOVD F8, 0(R0)
+	FMOVD 8(R10), F6
+	FMOVD 8(R1), F7
+	FADD2D(8, 6, 7)
+	FMOVD F8, 8(R0)
+	FMOVD 16(R10), F6
+	FMOVD 16(R1), F7
+	FADD2D(8, 6, 7)
+	FMOVD F8, 16(R0)
+	ADD $24, R0
+	ADD $24, R1
+	ADD $24, R2
+	ADD $16, R3
+	ADD $-3, R5
+	B rows_3
+
+rows_3_done:
+	RET
+
+// func squares4NEON(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+TEXT ·squares4NEON(SB), NOSPLIT, $0-176
+	MOVD dst_base+0(FP), R0
+	MOVD add_base+24(FP), R1
+	MOVD x_base+48(FP), R2
+	MOVD heads_base+80(FP), R3
+	MOVD first+72(FP), R4
+	ADD R4<<3, R2
+	MOVD dst_len+8(FP), R5
+
+rows_4:
+	CMP $4, R5
+	BLT rows_4_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	MOVD 0(R3), R6
+	MOVD offset_base+104(FP), R7
+	ADD R6<<2, R7
+	MOVD $128, R19
+	MUL R19, R6
+	MOVD val_base+128(FP), R8
+	ADD R6<<0, R8
+	MOVD 8(R3), R9
+
+blocks_1:
+	CMP $1, R9
+	BLT blocks_1_done
+	MOVW 0(R7), R10
+	ADD R10<<3, R2, R19
+	FMOVD 0(R19), F8
+	VDUP V8.D[0], V8.D2
+	FMOVQ 0(R8), F9
+	VFMLA V8.D2, V9.D2, V0.D2
+	FMOVQ 16(R8), F10
+	VFMLA V8.D2, V10.D2, V1.D2
+	ADD R10<<3, R2, R19
+	FMOVD 8(R19), F8
+	VDUP V8.D[0], V8.D2
+	FMOVQ 32(R8), F9
+	VFMLA V8.D2, V9.D2, V2.D2
+	FMOVQ 48(R8), F10
+	VFMLA V8.D2, V10.D2, V3.D2
+	ADD R10<<3, R2, R19
+	FMOVD 16(R19), F8
+	VDUP V8.D[0], V8.D2
+	FMOVQ 64(R8), F9
+	VFMLA V8.D2, V9.D2, V4.D2
+	FMOVQ 80(R8), F10
+	VFMLA V8.D2, V10.D2, V5.D2
+	ADD R10<<3, R2, R19
+	FMOVD 24(R19), F8
+	VDUP V8.D[0], V8.D2
+	FMOVQ 96(R8), F9
+	VFMLA V8.D2, V9.D2, V6.D2
+	FMOVQ 112(R8), F10
+	VFMLA V8.D2, V10.D2, V7.D2
+	ADD $128, R8
+	ADD $4, R7
+	ADD $-1, R9
+	B blocks_1
+
+blocks_1_done:
+	FADD2D(0, 0, 2)
+	FADD2D(1, 1, 3)
+	FADD2D(0, 0, 4)
+	FADD2D(1, 1, 5)
+	FADD2D(0, 0, 6)
+	FADD2D(1, 1, 7)
+	MOVD sums_base+152(FP), R10
+	FMOVQ F0, 0(R10)
+	FMOVQ F1, 16(R10)
+	FMOVD 0(R10), F8
+	FMOVD 0(R1), F9
+	FADD2D(10, 8, 9)
+	FMOVD F10, 0(R0)
+	FMOVD 8(R10), F8
+	FMOVD 8(R1), F9
+	FADD2D(10, 8, 9)
+	FMOVD F10, 8(R0)
+	FMOVD 16(R10), F8
+	FMOVD 16(R1), F9
+	FADD2D(10, 8, 9)
+	FMOVD F10, 16(R0)
+	FMOVD 24(R10), F8
+	FMOVD 24(R1), F9
+	FADD2D(10, 8, 9)
+	FMOVD F10, 24(R0)
+	ADD $32, R0
+	ADD $32, R1
+	ADD $32, R2
+	ADD $16, R3
+	ADD $-4, R5
+	B rows_4
+
+rows_4_done:
+	RET
+
+// func splitSquares4NEON(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64)
+TEXT ·splitSquares4NEON(SB), NOSPLIT, $0-200
+	MOVD dst_base+0(FP), R0
+	MOVD add_base+24(FP), R1
+	MOVD x_base+48(FP), R2
+	MOVD heads_base+80(FP), R3
+	MOVD first+72(FP), R4
+	ADD R4<<3, R2
+	MOVD dst_len+8(FP), R5
+
+rows_4:
+	CMP $4, R5
+	BLT rows_4_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	MOVD 0(R3), R6
+	MOVD offset_base+104(FP), R7
+	ADD R6<<2, R7
+	MOVD $64, R19
+	MUL R19, R6
+	MOVD high_base+128(FP), R8
+	ADD R6<<0, R8
+	MOVD low_base+152(FP), R9
+	ADD R6<<0, R9
+	MOVD 8(R3), R10
+
+blocks_1:
+	CMP $1, R10
+	BLT blocks_1_done
+	MOVW 0(R7), R11
+	ADD R11<<3, R2, R19
+	FMOVD 0(R19), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD 0(R8), F9
+	SHLL2D(9, 9)
+	FMOVD 0(R9), F10
+	UXTL2D(10, 10)
+	ORR16B(11, 9, 10)
+	VFMLA V8.D2, V11.D2, V0.D2
+	FMOVD 8(R8), F12
+	SHLL2D(12, 12)
+	FMOVD 8(R9), F13
+	UXTL2D(13, 13)
+	ORR16B(14, 12, 13)
+	VFMLA V8.D2, V14.D2, V1.D2
+	ADD R11<<3, R2, R19
+	FMOVD 8(R19), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD 16(R8), F9
+	SHLL2D(9, 9)
+	FMOVD 16(R9), F10
+	UXTL2D(10, 10)
+	ORR16B(11, 9, 10)
+	VFMLA V8.D2, V11.D2, V2.D2
+	FMOVD 24(R8), F12
+	SHLL2D(12, 12)
+	FMOVD 24(R9), F13
+	UXTL2D(13, 13)
+	ORR16B(14, 12, 13)
+	VFMLA V8.D2, V14.D2, V3.D2
+	ADD R11<<3, R2, R19
+	FMOVD 16(R19), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD 32(R8), F9
+	SHLL2D(9, 9)
+	FMOVD 32(R9), F10
+	UXTL2D(10, 10)
+	ORR16B(11, 9, 10)
+	VFMLA V8.D2, V11.D2, V4.D2
+	FMOVD 40(R8), F12
+	SHLL2D(12, 12)
+	FMOVD 40(R9), F13
+	UXTL2D(13, 13)
+	ORR16B(14, 12, 13)
+	VFMLA V8.D2, V14.D2, V5.D2
+	ADD R11<<3, R2, R19
+	FMOVD 24(R19), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD 48(R8), F9
+	SHLL2D(9, 9)
+	FMOVD 48(R9), F10
+	UXTL2D(10, 10)
+	ORR16B(11, 9, 10)
+	VFMLA V8.D2, V11.D2, V6.D2
+	FMOVD 56(R8), F12
+	SHLL2D(12, 12)
+	FMOVD 56(R9), F13
+	UXTL2D(13, 13)
+	ORR16B(14, 12, 13)
+	VFMLA V8.D2, V14.D2, V7.D2
+	PRFM 2048(R8), PLDL1KEEP
+	ADD $64, R8
+	PRFM 2048(R9), PLDL1KEEP
+	ADD $64, R9
+	ADD $4, R7
+	ADD $-1, R10
+	B blocks_1
+
+blocks_1_done:
+	FADD2D(0, 0, 2)
+	FADD2D(1, 1, 3)
+	FADD2D(0, 0, 4)
+	FADD2D(1, 1, 5)
+	FADD2D(0, 0, 6)
+	FADD2D(1, 1, 7)
+	MOVD sums_base+176(FP), R11
+	FMOVQ F0, 0(R11)
+	FMOVQ F1, 16(R11)
+	FMOVD 0(R11), F8
+	FMOVD 0(R1), F9
+	FADD2D(10, 8, 9)
+	FMOVD F10, 0(R0)
+	FMOVD 8(R11), F8
+	FMOVD 8(R1), F9
+	FADD2D(10, 8, 9)
+	FMOVD F10, 8(R0)
+	FMOVD 16(R11), F8
+	FMOVD 16(R1), F9
+	FADD2D(10, 8, 9)
+	FMOVD F10, 16(R0)
+	FMOVD 24(R11), F8
+	FMOVD 24(R1), F9
+	FADD2D(10, 8, 9)
+	FMOVD F10, 24(R0)
+	ADD $32, R0
+	ADD $32, R1
+	ADD $32, R2
+	ADD $16, R3
+	ADD $-4, R5
+	B rows_4
+
+rows_4_done:
+	RET
+
+// func roundedSquares4NEON(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64)
+TEXT ·roundedSquares4NEON(SB), NOSPLIT, $0-176
+	MOVD dst_base+0(FP), R0
+	MOVD add_base+24(FP), R1
+	MOVD x_base+48(FP), R2
+	MOVD heads_base+80(FP), R3
+	MOVD first+72(FP), R4
+	ADD R4<<3, R2
+	MOVD dst_len+8(FP), R5
+
+rows_4:
+	CMP $4, R5
+	BLT rows_4_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	MOVD 0(R3), R6
+	MOVD offset_base+104(FP), R7
+	ADD R6<<2, R7
+	MOVD $64, R19
+	MUL R19, R6
+	MOVD high_base+128(FP), R8
+	ADD R6<<0, R8
+	MOVD 8(R3), R9
+
+blocks_1:
+	CMP $1, R9
+	BLT blocks_1_done
+	MOVW 0(R7), R10
+	ADD R10<<3, R2, R19
+	FMOVD 0(R19), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD 0(R8), F9
+	SHLL2D(9, 9)
+	VFMLA V8.D2, V9.D2, V0.D2
+	FMOVD 8(R8), F10
+	SHLL2D(10, 10)
+	VFMLA V8.D2, V10.D2, V1.D2
+	ADD R10<<3, R2, R19
+	FMOVD 8(R19), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD 16(R8), F9
+	SHLL2D(9, 9)
+	VFMLA V8.D2, V9.D2, V2.D2
+	FMOVD 24(R8), F10
+	SHLL2D(10, 10)
+	VFMLA V8.D2, V10.D2, V3.D2
+	ADD R10<<3, R2, R19
+	FMOVD 16(R19), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD 32(R8), F9
+	SHLL2D(9, 9)
+	VFMLA V8.D2, V9.D2, V4.D2
+	FMOVD 40(R8), F10
+	SHLL2D(10, 10)
+	VFMLA V8.D2, V10.D2, V5.D2
+	ADD R10<<3, R2, R19
+	FMOVD 24(R19), F8
+	VDUP V8.D[0], V8.D2
+	FMOVD 48(R8), F9
+	SHLL2D(9, 9)
+	VFMLA V8.D2, V9.D2, V6.D2
+	FMOVD 56(R8), F10
+	SHLL2D(10, 10)
+	VFMLA V8.D2, V10.D2, V7.D2
+	PRFM 2048(R8), PLDL1KEEP
+	ADD $64, R8
+	ADD $4, R7
+	ADD $-1, R9
+	B blocks_1
+
+blocks_1_done:
+	FADD2D(0, 0, 2)
+	FADD2D(1, 1, 3)
+	FADD2D(0, 0, 4)
+	FADD2D(1, 1, 5)
+	FADD2D(0, 0, 6)
+	FADD2D(1, 1, 7)
+	MOVD sums_base+152(FP), R10
+	FMOVQ F0, 0(R10)
+	FMOVQ F1, 16(R10)
+	FMOVD 0(R10), F8
+	FMOVD 0(R1), F9
+	FADD2D(10, 8, 9)
+	FMOVD F10, 0(R0)
+	FMOVD 8(R10), F8
+	FMOVD 8(R1), F9
+	FADD2D(10, 8, 9)
+	FMOVD F10, 8(R0)
+	FMOVD 16(R10), F8
+	FMOVD 16(R1), F9
+	FADD2D(10, 8, 9)
+	FMOVD F10, 16(R0)
+	FMOVD 24(R10), F8
+	FMOVD 24(R1), F9
+	FADD2D(10, 8, 9)
+	FMOVD F10, 24(R0)
+	ADD $32, R0
+	ADD $32, R1
+	ADD $32, R2
+	ADD $16, R3
+	ADD $-4, R5
+	B rows_4
+
+rows_4_done:
 	RET
 
 // func scaleColumnsNEON(dst []float64, dstStride int, a, d []float64, stride, rows, columns int)

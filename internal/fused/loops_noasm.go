@@ -168,6 +168,61 @@ func rowGroup(sums, x []float64, col []int32, val []float64, height int) {
 	rowGroupGo(sums, x, col, val, height)
 }
 
+func narrowSlices(dst, add, x []float64, heads []int32, col []uint16, val []float64) {
+	slicesGo(dst, add, x, heads, col, val)
+}
+
+func wideSlices(dst, add, x []float64, heads, col []int32, val []float64) {
+	slicesGo(dst, add, x, heads, col, val)
+}
+
+func sum(x []float64) (total float64) {
+	return sumGo(x)
+}
+
+func addConstant(dst, x []float64, c float64) {
+	if len(x) != len(dst) {
+		panic(isa.BadLength)
+	}
+	addConstantGo(dst, x, c)
+}
+
+func squares2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	squaresGo(2, dst, add, x, first, heads, offset, val, nil, nil)
+}
+
+func splitSquares2(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
+	squaresGo(2, dst, add, x, first, heads, offset, nil, high, low)
+}
+
+func roundedSquares2(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64) {
+	squaresGo(2, dst, add, x, first, heads, offset, nil, high, nil)
+}
+
+func squares3(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	squaresGo(3, dst, add, x, first, heads, offset, val, nil, nil)
+}
+
+func splitSquares3(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
+	squaresGo(3, dst, add, x, first, heads, offset, nil, high, low)
+}
+
+func roundedSquares3(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64) {
+	squaresGo(3, dst, add, x, first, heads, offset, nil, high, nil)
+}
+
+func squares4(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	squaresGo(4, dst, add, x, first, heads, offset, val, nil, nil)
+}
+
+func splitSquares4(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
+	squaresGo(4, dst, add, x, first, heads, offset, nil, high, low)
+}
+
+func roundedSquares4(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64) {
+	squaresGo(4, dst, add, x, first, heads, offset, nil, high, nil)
+}
+
 func scaleColumns(dst []float64, dstStride int, a, d []float64, stride, rows, columns int) {
 	scaleColumnsGo(dst, dstStride, a, d, stride, rows, columns)
 }

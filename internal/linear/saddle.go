@@ -57,14 +57,14 @@ func (s *Saddle) upperCount(first, count int) int { return min(max(s.primal-firs
 func (s *Saddle) MulRows(dst, x, add []float64, first int) {
 	u, y := x[:s.primal], x[s.primal:]
 	k := s.upperCount(first, len(dst))
-	startFrom(dst, add)
 	if upper := dst[:k]; k > 0 {
+		s.at.MulRows(upper, y, partOf(add, 0, k), first)
 		if s.m != nil {
 			s.m.MulRows(upper, u, upper, first)
 		}
-		s.at.MulRows(upper, y, upper, first)
 	}
 	if lower := dst[k:]; len(lower) > 0 {
+		startFrom(lower, partOf(add, k, len(dst)))
 		// add − Au = −(Au − add)
 		simd.Scale(lower, -1, lower)
 		s.a.MulRows(lower, u, lower, first+k-s.primal)

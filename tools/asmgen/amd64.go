@@ -65,11 +65,17 @@ func (m *amd64) copyInt(r ireg) ireg {
 	return m.keepInt(c)
 }
 
-func (m *amd64) loadInt32(a addr) ireg {
+func (m *amd64) loadInt(move func(from, to operand.Op), a addr) ireg {
 	r := code.GP64()
-	code.MOVLQSX(m.mem(a), r)
+	move(m.mem(a), r)
 	return m.keepInt(r)
 }
+
+func (m *amd64) loadUint16(a addr) ireg { return m.loadInt(code.MOVWQZX, a) }
+func (m *amd64) loadInt32(a addr) ireg  { return m.loadInt(code.MOVLQSX, a) }
+func (m *amd64) loadInt64(a addr) ireg  { return m.loadInt(code.MOVQ, a) }
+
+func (m *amd64) multiply(r ireg, c int) { code.IMUL3Q(operand.U32(c), m.ints[r], m.ints[r]) }
 
 func (m *amd64) addConst(r ireg, c int) { code.ADDQ(operand.I32(c), m.ints[r]) }
 
@@ -149,6 +155,22 @@ func (m *amd64) move(from, to operand.Op) {
 func (m *amd64) load(a addr) vreg {
 	v := m.fresh()
 	m.move(m.mem(a), m.reg(v))
+	return v
+}
+
+func (m *amd64) loadLowWords(a addr) vreg {
+	v := m.fresh()
+	if m.width == 1 {
+		code.VMOVD(m.mem(a), m.reg(v))
+	} else {
+		code.VPMOVZXDQ(m.mem(a), m.reg(v))
+	}
+	return v
+}
+
+func (m *amd64) loadHighWords(a addr) vreg {
+	v := m.loadLowWords(a)
+	code.VPSLLQ(operand.U8(32), m.reg(v), m.reg(v))
 	return v
 }
 

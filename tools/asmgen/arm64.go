@@ -19,6 +19,8 @@ const neonMacros = `#define ENCODE(op, d, n, m) WORD $(op | (m)<<16 | (n)<<5 | (
 #define ORR16B(d, n, m) ENCODE(0x4EA01C00, d, n, m)
 #define BIC16B(d, n, m) ENCODE(0x4E601C00, d, n, m)
 #define FCMGT2D(d, n, m) ENCODE(0x6EE0E400, d, n, m)
+#define SHLL2D(d, n) ENCODE(0x2EA13800, d, n, 0)
+#define UXTL2D(d, n) ENCODE(0x2F20A400, d, n, 0)
 #define FSQRT2D(d, n) ENCODE(0x6EE1F800, d, n, 0)
 `
 
@@ -94,6 +96,14 @@ func (m *arm64) integer(arg string) ireg { return m.loadInt("MOVD %s+%d(FP)", ar
 func (m *arm64) copyInt(r ireg) ireg     { return m.loadInt("MOVD R%d", r) }
 func (m *arm64) loadInt32(a addr) ireg   { return m.loadInt("MOVW %s", m.mem(a)) }
 
+func (m *arm64) loadUint16(a addr) ireg { return m.loadInt("MOVHU %s", m.mem(a)) }
+func (m *arm64) loadInt64(a addr) ireg  { return m.loadInt("MOVD %s", m.mem(a)) }
+
+func (m *arm64) multiply(r ireg, c int) {
+	m.emit("MOVD $%d, R%d", c, scratch)
+	m.emit("MUL R%d, R%d", scratch, r)
+}
+
 func (m *arm64) addConst(r ireg, c int)         { m.emit("ADD $%d, R%d", c, r) }
 func (m *arm64) addScaled(r, s ireg, shift int) { m.emit("ADD R%d<<%d, R%d", s, shift, r) }
 func (m *arm64) shiftLeft(r ireg, shift int)    { m.emit("LSL $%d, R%d", shift, r) }
@@ -156,6 +166,19 @@ func (m *arm64) move() string {
 func (m *arm64) load(a addr) vreg {
 	v := m.fresh()
 	m.emit("%s %s, F%d", m.move(), m.mem(a), v)
+	return v
+}
+
+func (m *arm64) loadHighWords(a addr) vreg { return m.loadWords("SHLL2D", a) }
+func (m *arm64) loadLowWords(a addr) vreg  { return m.loadWords("UXTL2D", a) }
+
+func (m *arm64) loadWords(widen string, a addr) vreg {
+	v, move := m.fresh(), "FMOVD"
+	if m.width == 1 {
+		move = "FMOVS"
+	}
+	m.emit("%s %s, F%d", move, m.mem(a), v)
+	m.emit("%s(%d, %d)", widen, v, v)
 	return v
 }
 

@@ -45,6 +45,9 @@ func (t target) dispatcher(out *bytes.Buffer, k kernel) {
 	}
 	call := func(suffix string) string {
 		text := fmt.Sprintf("%s%s(%s)", k.name, suffix, strings.Join(names, ", "))
+		if suffix == "Go" && k.portable != "" {
+			text = k.portable
+		}
 		if len(results) > 0 {
 			return "return " + text
 		}

@@ -18,6 +18,8 @@ type kernel struct {
 	sameLengths bool
 	// atMostFourLanes makes AVX-512 use the AVX2 version.
 	atMostFourLanes bool
+	// portable is the call of a portable version that serves several kernels.
+	portable string
 }
 
 // field is an argument or a result.

@@ -38,11 +38,14 @@ type integers interface {
 	length(arg string) ireg
 	integer(arg string) ireg
 	copyInt(r ireg) ireg
+	loadUint16(a addr) ireg
 	loadInt32(a addr) ireg
+	loadInt64(a addr) ireg
 	addConst(r ireg, c int)
 	// addScaled adds s·2^shift to r, for a shift of at most 3.
 	addScaled(r, s ireg, shift int)
 	shiftLeft(r ireg, shift int)
+	multiply(r ireg, c int)
 }
 
 type binaryOp int
@@ -71,6 +74,10 @@ type vectors interface {
 	constant(bits uint64) vreg
 	zero() vreg
 	load(a addr) vreg
+	// loadHighWords and loadLowWords read 32 bits for each lane, into its upper or
+	// its lower half. The other half is zero.
+	loadHighWords(a addr) vreg
+	loadLowWords(a addr) vreg
 	broadcast(a addr) vreg
 	store(a addr, v vreg)
 	// loadLanes and storeLanes take an address for each of at most four lanes.

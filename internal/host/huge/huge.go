@@ -12,7 +12,7 @@ const smallest = 4 << 20
 
 // Make is make([]T, length, capacity). A long slice takes no memory until it is
 // written, even where Go has found old memory for it.
-func Make[T int32 | int64 | uint16 | float64](length, capacity int) []T {
+func Make[T int32 | int64 | uint16 | uint32 | float64](length, capacity int) []T {
 	width := int(unsafe.Sizeof(*new(T)))
 	if capacity < smallest/width || capacity > math.MaxInt/width {
 		return make([]T, length, capacity)
