@@ -26,7 +26,7 @@ func (p *problem) checkContacts(s *Settings) (err error) {
 			err = fmt.Errorf("the law of Coulomb needs cones of 2 or 3 unknowns, but that from unknown %d on has %d", b.Lo, b.Hi-b.Lo)
 		}
 	})
-	if cones == 0 && p.n > 0 {
+	if cones == 0 && p.world() == nil { // a rank may have none of them
 		return errors.New("the law of Coulomb needs a set with friction cones")
 	}
 	return err
