@@ -160,6 +160,20 @@ func TestCheckNamesTheTestAndTheRow(t *testing.T) {
 	}
 }
 
+// Far out along a null vector, the load is lost among the terms of each row.
+func TestAFarPointIsNoSolution(t *testing.T) {
+	const n = 50
+	m := chain(n, func(i int) float64 { return float64(1 + min(i%(n-1), 1)) })
+	for _, load := range []float64{-1, 1} {
+		f := plain.Must(kernel.NewAffine(m, slices.Repeat([]float64{load}, n)))
+		for _, distance := range []float64{1e9, 1e12, 1e15, 1e18} {
+			if plain.Must(solvers.Check(f, kernel.Orthant(), slices.Repeat([]float64{distance}, n), solvers.Settings{})).Converged {
+				t.Errorf("with a load of %v, a point at %g converges", load, distance)
+			}
+		}
+	}
+}
+
 func TestAnAbsoluteToleranceSufficesAlone(t *testing.T) {
 	p := penalisedString()
 	x := make([]float64, len(p.q))
@@ -247,7 +261,8 @@ func TestSetUpResumesAfterEachDeadline(t *testing.T) {
 		whole := plain.Must(solvers.Solve(t.Context(), f, kernel.Orthant(), want, settings))
 
 		s, x, calls := plain.Must(solvers.New(f, kernel.Orthant(), n, settings)), make([]float64, n), 1
-		for ; s.Prepare(&afterPolls{t.Context(), 0}) != nil && calls < 100; calls++ {
+		for s.Prepare(&afterPolls{t.Context(), 0}) != nil && calls < 100 {
+			calls++
 		}
 		prepared := plain.Must(s.Solve(t.Context(), x))
 		if s.Close(); calls == 1 || calls == 100 || prepared.NF >= whole.NF || !slices.Equal(x, want) {

@@ -68,6 +68,9 @@ func (d *driver) needsJudging(m *measurement) bool {
 	if d.judge == nil || d.PaperRule || d.Tol == 0 || d.settings.AbsTol > 0 && shortfallOf(m.Residual, d.settings.AbsTol) <= 1 {
 		return false
 	}
+	if d.originSolves {
+		return m.Value <= d.Target
+	}
 	terms := 10 * d.E.Affine().Survey().Sums.Greatest * m.NormX
 	if m.RoundingError > 0 {
 		terms += m.NormF + m.RoundingError/engine.Epsilon
@@ -79,9 +82,11 @@ func (d *driver) needsJudging(m *measurement) bool {
 // the anchor. step is that of the method, or zero.
 func (d *driver) assess(m *measurement, x, spare *engine.Vec, step float64) {
 	d.Scaling.Advance(spare, func() bool { return false })
-	a := d.judge.Assess(x, spare, d.anchor, m.passesResidual, step)
+	// Far enough out, q is lost in the rounding of Mx, and r may be zero by chance.
+	isNear := engine.Epsilon*d.E.Unit()*m.NormX <= d.scale/1000
+	a := d.judge.Assess(x, spare, d.anchor, m.passesResidual && isNear, step)
 	m.judged, m.assessment, d.anchored = true, a, false
-	if !m.passesResidual {
+	if !m.passesResidual && !d.originSolves {
 		scale := accuracy.LeastShare * (a.Terms + m.RoundingError/engine.Epsilon)
 		if m.shortfall = min(m.shortfall, shortfallOf(m.Residual, d.Tol*scale)); m.converges() {
 			m.passesResidual, m.scale = true, scale

@@ -6,9 +6,12 @@ import (
 	"github.com/varineq/varineq/internal/engine"
 )
 
-// LeastShare is the least share of its terms that a residual is measured against.
-// A load that is smaller is mostly rounding.
+// LeastShare is the least share of its terms that a residual is measured against,
+// where its own scale may be an accident.
 const LeastShare = 1e-7
+
+// A load within lostUlps of the terms is lost in their rounding.
+const lostUlps = 16
 
 // sums are those of the squares over some rows, in units of their group's peak.
 type sums struct {
@@ -65,6 +68,9 @@ func (j *Judge) measureLoad(u, v *engine.Vec, inPlace bool) {
 			// A move within the last places is the projection's rounding.
 			if move := math.Abs(stepped[i]-origin[i]) - 16*engine.Epsilon*math.Abs(origin[i]); move > 0 {
 				load := move / step * d / g.peak
+				if !inPlace {
+					g.ownLoad = max(g.ownLoad, load)
+				}
 				if g.load += load * load; j.kindOf(b) >= bandUnit {
 					j.bands[j.kindOf(b)/bandUnit-1].load += load * load
 				}
@@ -97,7 +103,13 @@ func (j *Judge) judgeGroups(a *Assessment) {
 		if share == 0 || share > 1 {
 			share = 1
 		}
-		allowed := groupSlack * j.tol * max(share, LeastShare)
+		// What penalties do to a part can cancel. Its own load cannot, and a point far
+		// along a null vector of M has terms that dwarf it.
+		if j.e.MaxOf(max(lead.ownLoad, trail.ownLoad)) == 0 {
+			share = max(share, LeastShare)
+		}
+		a.Shortfall = max(a.Shortfall, lostUlps*engine.Epsilon/share)
+		allowed := groupSlack * j.tol * share
 		lead.judge(e, allowed, a)
 		trail.judge(e, allowed, a)
 	}

@@ -41,6 +41,8 @@ type group struct {
 	// are in its units.
 	peak float64
 	sums
+	// ownLoad is the largest entry of the residual at the origin.
+	ownLoad float64
 	// largest is the most that a row adds to Assessment.Terms.
 	largest float64
 
