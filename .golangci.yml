@@ -38,7 +38,7 @@ linters:
             - github.com/varineq/varineq/simd
             - github.com/varineq/varineq/internal/fused
         sparse:
-          files: ["${config-path}/sparse/**", "${config-path}/internal/triplet/**", "!$test"]
+          files: ["${config-path}/sparse/**", "${config-path}/internal/triplet/**", "${config-path}/internal/locality/**", "!$test"]
           list-mode: strict
           allow:
             - $gostd
@@ -85,6 +85,7 @@ linters:
             - github.com/varineq/varineq/kernel
             - github.com/varineq/varineq/internal/convex
             - github.com/varineq/varineq/internal/linear
+            - github.com/varineq/varineq/internal/locality
             - github.com/varineq/varineq/internal/engine
         solvers:
           files: ["${config-path}/solvers/**", "${config-path}/mpi/**", "!$test"]
@@ -103,6 +104,7 @@ linters:
             - github.com/varineq/varineq/kernel
             - github.com/varineq/varineq/internal/convex
             - github.com/varineq/varineq/internal/linear
+            - github.com/varineq/varineq/internal/locality
             - github.com/varineq/varineq/internal/engine
             - github.com/varineq/varineq/internal/ordering
             - github.com/varineq/varineq/internal/factor
@@ -126,6 +128,7 @@ linters:
             - github.com/varineq/varineq/kernel
             - github.com/varineq/varineq/internal/convex
             - github.com/varineq/varineq/internal/linear
+            - github.com/varineq/varineq/internal/locality
             - github.com/varineq/varineq/internal/engine
             - github.com/varineq/varineq/internal/rowwise
             - github.com/varineq/varineq/internal/files

@@ -18,9 +18,10 @@ type Affine linear.Affine
 
 // NewAffine returns F(x) = Mx + q. M must be square and all entries finite. A
 // nil q is zero. A *sparse.CSR is converted to the format that multiplies it
-// fastest, as by sparse.Pack; pass it through sparse.AsIs to skip that.
+// fastest, as by sparse.Pack; pass it through sparse.AsIs to skip that. A large
+// mesh in no useful order is left for a solver to reorder.
 func NewAffine(m mat.Matrix, q []float64) (*Affine, error) {
-	matrix, err := linear.Adopt(m)
+	matrix, err := linear.AdoptWhole(m)
 	if err != nil {
 		return nil, fmt.Errorf("kernel: M: %w", err)
 	}

@@ -34,6 +34,9 @@ type Quality struct {
 // it. Of the settings it uses the tolerances, Constraints, Multipliers, Coulomb
 // and Workers.
 func Check(f kernel.Operator, set kernel.Set, x []float64, settings Settings) (Quality, error) {
+	if settings.MaxIter >= 0 {
+		settings.MaxIter = 1 // which repays no conversion of the matrix
+	}
 	s, err := newSolver(f, set, len(x), settings)
 	if err != nil {
 		return Quality{}, fmt.Errorf("solvers: %w", err)

@@ -191,7 +191,7 @@ func (d *driver) report(estimate float64) {
 	if d.settings.Progress == nil {
 		return
 	}
-	x := d.E.Data(&d.Best)[:d.problem.n:d.problem.n]
+	x := d.problem.reordering.show(d.E.Data(&d.Best)[:d.problem.n:d.problem.n], &d.atBest)
 	d.settings.Progress(Progress{
 		Iterations:  d.iterations,
 		NF:          d.E.Counts.Evals,

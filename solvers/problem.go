@@ -27,6 +27,7 @@ type problem struct {
 	given          engine.Operator
 	origin, affine *linear.Affine
 	editors
+	reordering *reordering // nil unless the engine has an order of its own
 
 	// The rest is set only with constraints.
 	constraints *linear.Constraints
@@ -88,6 +89,9 @@ func (p *problem) prepare(set kernel.Set, s *Settings, workers *pool.Pool) (err 
 		}
 	}
 	p.ownPieces = len(p.pieces)
+	if err := p.arrange(s); err != nil {
+		return err
+	}
 	if err := p.probe(workers); err != nil || s.Constraints == nil {
 		return err
 	}
@@ -201,7 +205,7 @@ func (c constrainedRows) EvalRows(dst, x []float64, first int) {
 }
 
 // load checks what may have changed since the last solve, and returns the
-// engine's starting point. Without constraints that is x itself.
+// engine's starting point. As a rule that is x itself.
 func (p *problem) load(x []float64) ([]float64, error) {
 	point, err := p.loadOwn(x)
 	return point, comm.Agree(p.world(), err)
@@ -224,6 +228,9 @@ func (p *problem) loadOwn(x []float64) ([]float64, error) {
 	}
 	if len(q) > 0 && &q[0] == &x[0] {
 		return nil, errors.New("x and q are the same slice")
+	}
+	if p.reordering != nil {
+		return p.reordering.enter(p.affine, x)
 	}
 	if p.constraints == nil {
 		return x, nil

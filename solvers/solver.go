@@ -104,10 +104,13 @@ func (s *Solver) Solve(ctx context.Context, x []float64) (Result, error) {
 	if err != nil {
 		return Result{}, fmt.Errorf("solvers: %w", err)
 	}
+	s.problem.reordering.lend(x)
+	defer s.problem.reordering.lend(nil)
 	result, err := s.driver.solve(ctx, point, began)
 	if err != nil {
 		return Result{}, fmt.Errorf("solvers: %w", err)
 	}
+	s.problem.reordering.leave(x, &result)
 	result.Multipliers = s.problem.store(x)
 	if result.Certificate != nil {
 		result.Certificate = s.problem.fold(result.Certificate)

@@ -111,7 +111,7 @@ func (p *problem) stage(u *Update) error {
 func (p *problem) stageSet(u *Update) error {
 	if u.changesBounds() {
 		if p.bounds == nil {
-			p.bounds = convex.NewBoundsEditor(p.pieces[:p.ownPieces])
+			p.bounds = convex.NewBoundsEditor(p.givenSet())
 		}
 		if err := p.bounds.Check(u.Lower, u.Upper); err != nil {
 			return err
@@ -121,7 +121,7 @@ func (p *problem) stageSet(u *Update) error {
 		return nil
 	}
 	if p.cones == nil {
-		p.cones = convex.NewConeEditor(p.pieces[:p.ownPieces])
+		p.cones = convex.NewConeEditor(p.givenSet())
 	}
 	return p.cones.Check(u.Mu)
 }
@@ -161,6 +161,7 @@ func (s *Solver) commit(u *Update) error {
 	}
 	if u.changesBounds() || u.Mu != nil || u.changesConstraintBounds() {
 		revision.Set++
+		p.followSet()
 		s.driver.E.RefreshBounds()
 	}
 	if u.changesValues() {

@@ -200,7 +200,7 @@ type findings struct {
 func (d *driver) describe(m *measurement, x, u *engine.Vec) findings {
 	f, p := findings{row: -1}, d.problem
 	if !m.converges() {
-		f.test, f.row = m.test, m.row
+		f.test, f.row = m.test, p.reordering.givenRow(m.row)
 	}
 	if c := p.constraints; c != nil {
 		if f.violation = c.Violation(d.E.Data(x)[:p.n]); f.row >= p.n {

@@ -17,6 +17,26 @@ func Pack(a *CSR) *Packed {
 	return c.pack(a.row)
 }
 
+// Consume is Pack for a matrix that nobody will read again, nor the slices that it
+// was made from. It returns their memory to the system as it goes, where that is
+// possible, so that the two forms are never both held whole.
+func Consume(a *CSR) *Packed {
+	const stride = 1 << 20 // entries
+	c := takeCensus(a.shape, a.row)
+	if c.wantsCSR() {
+		return AsIs(a)
+	}
+	var released int64
+	return c.pack(func(i int) (col []int32, val []float64) {
+		if done := a.start[i]; done >= released+stride {
+			huge.Release(a.col[released:done])
+			huge.Release(a.val[released:done])
+			released = done
+		}
+		return a.row(i)
+	})
+}
+
 // PackRows is Pack for a matrix that is given a row at a time, and so never has
 // to fit in memory as CSR. row returns the entries of row i, in rising order of
 // column. It is called for any rows, some of them twice, and may reuse its slices.

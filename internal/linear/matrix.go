@@ -195,6 +195,8 @@ type sparseMatrix struct{ *sparse.Packed }
 // Sparse returns a as a Matrix.
 func Sparse(a *sparse.Packed) Matrix { return sparseMatrix{a} }
 
+func (a sparseMatrix) packed() *sparse.Packed { return a.Packed }
+
 func (a sparseMatrix) NextCut(row int) int { return roundUp(row, a.Grain()) }
 
 func (a sparseMatrix) AddMulTrans(team *Team, dst, x []float64) { team.addMulTrans(a.Packed, dst, x) }

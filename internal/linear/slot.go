@@ -41,6 +41,7 @@ type slot struct {
 
 	full     *dense
 	repacker *sparse.Repacker
+	permuted *permutedCopy // nil unless the matrix is reordered
 	transposer
 }
 
@@ -51,6 +52,8 @@ func newSlot(name string, m Matrix) *slot {
 	switch m := m.(type) {
 	case sparseMatrix:
 		s.isSparse, s.entries, s.fingerprint = true, m.NNZ(), m.Fingerprint()
+	case *Reordered:
+		s.isSparse, s.entries, s.fingerprint, s.permuted = true, m.NNZ(), m.fingerprint, newPermutedCopy(m.Order)
 	case *columnMajor:
 		s.byColumns = true
 	}
@@ -151,6 +154,9 @@ func (s *slot) isStaged() bool { return s != nil && s.staged != nil }
 
 // store returns a copy of what is staged, in the format of old.
 func (s *slot) store(old Matrix) Matrix {
+	if s.permuted != nil {
+		return repack(&s.repacker, old, s.permuted.of(s.csr))
+	}
 	if s.isSparse {
 		return repack(&s.repacker, old, s.csr)
 	}
@@ -200,7 +206,7 @@ func (s *slot) putRow(i int, col []int32, val []float64) {
 // repack packs a with *r, which it makes if need be, after the sparse matrix old.
 func repack(r **sparse.Repacker, old Matrix, a *sparse.CSR) Matrix {
 	if *r == nil {
-		*r = sparse.NewRepacker(old.(sparseMatrix).Packed)
+		*r = sparse.NewRepacker(old.(interface{ packed() *sparse.Packed }).packed())
 	}
 	return Sparse((*r).Pack(a))
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/varineq/varineq/internal/files/matio"
 	"github.com/varineq/varineq/internal/host/comm"
 	"github.com/varineq/varineq/internal/host/huge"
+	"github.com/varineq/varineq/internal/linear"
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/problems/mps"
 	"github.com/varineq/varineq/solvers"
@@ -151,7 +152,7 @@ func (l *loader) readOperator(j *Job) error {
 	if l.Gram != "" {
 		j.F, err = l.gram(m, q)
 	} else {
-		j.F, err = l.affine(m, q)
+		j.F, err = l.affine(l.expendable(m), q)
 	}
 	j.X = huge.Floats(j.N)
 	return err
@@ -160,6 +161,14 @@ func (l *loader) readOperator(j *Job) error {
 func (l *loader) affine(m mat.Matrix, q []float64) (*kernel.Affine, error) {
 	l.display.Stage("preparing the matrix")
 	return kernel.NewAffine(l.asStored(m), q)
+}
+
+// expendable lets the packing of a matrix that was read free it along the way.
+func (l *loader) expendable(m mat.Matrix) mat.Matrix {
+	if csr, isSparse := m.(*sparse.CSR); isSparse && !l.NoPack {
+		return linear.Expendable{CSR: csr}
+	}
+	return m
 }
 
 // asStored applies --no-pack.

@@ -28,3 +28,10 @@ func untouched(size int) []byte {
 	_ = unix.Madvise(pages, unix.MADV_HUGEPAGE) // a failure is harmless
 	return memory
 }
+
+func release(memory []byte) {
+	page := os.Getpagesize()
+	if head := int(-uintptr(unsafe.Pointer(unsafe.SliceData(memory))) % uintptr(page)); len(memory) >= head+page {
+		_ = unix.Madvise(memory[head:][:(len(memory)-head)/page*page], unix.MADV_DONTNEED) // a failure is harmless
+	}
+}

@@ -3,3 +3,5 @@
 package huge
 
 func untouched(size int) []byte { return make([]byte, size) }
+
+func release([]byte) {}

@@ -22,3 +22,9 @@ func Make[T int32 | int64 | uint16 | uint32 | float64](length, capacity int) []T
 
 // Floats is make([]float64, n).
 func Floats(n int) []float64 { return Make[float64](n, n) }
+
+// Release returns the memory of s to the system, where that is possible. What s
+// holds afterwards is arbitrary.
+func Release[T int32 | int64 | float64](s []T) {
+	release(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(*new(T)))))
+}
