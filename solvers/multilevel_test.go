@@ -15,7 +15,6 @@ import (
 	"github.com/varineq/varineq/internal/testkit/plain"
 	"github.com/varineq/varineq/kernel"
 	"github.com/varineq/varineq/solvers"
-	"github.com/varineq/varineq/sparse"
 )
 
 func meshSeed() *rand.Rand { return rand.New(rand.NewPCG(3, 4)) }
@@ -99,11 +98,11 @@ func TestASolverKeepsItsHierarchy(t *testing.T) {
 		clear(x)
 		result = plain.Must(s.Solve(t.Context(), x))
 	}
-	wantFresh := func() {
+	wantFresh := func(tol float64) {
 		t.Helper()
 		wantMultilevel(t, result)
-		if _, want := onBox(p).mustSolve(t, solvers.Settings{}); !slices.Equal(x, want) {
-			t.Error("a new solver gives other bits")
+		if _, want := onBox(p).mustSolve(t, solvers.Settings{}); floats.Distance(x, want, 2) > tol*floats.Norm(want, 2) {
+			t.Errorf("a new solver differs by %g", floats.Distance(x, want, 2))
 		}
 	}
 	if allocations := testing.AllocsPerRun(1, func() {
@@ -113,12 +112,29 @@ func TestASolverKeepsItsHierarchy(t *testing.T) {
 	}); allocations > 0 {
 		t.Errorf("got %v allocations", allocations)
 	}
-	wantFresh()
+	wantFresh(0)
 
 	start, col, val := p.M.Raw()
-	p.M = plain.Must(sparse.NewCSR(f.Dim(), f.Dim(), start, col, floats.ScaleTo(make([]float64, len(val)), 4, val)))
+	if allocations := testing.AllocsPerRun(1, func() {
+		for i := range p.Q {
+			for k := start[i]; k < start[i+1]; k++ {
+				if val[k] *= 3; int(col[k]) == i {
+					val[k] *= 1 + 1e-7
+				}
+			}
+		}
+		solve(solvers.Update{M: p.M})
+	}); allocations > 0 {
+		t.Errorf("got %v allocations with new values", allocations)
+	}
+	wantFresh(1e-6)
+
+	// Other rock on the same pattern wears the hierarchy out, and it is built again.
+	p.M = pde.Rock(len(p.Q), rand.New(rand.NewPCG(5, 6))).M
 	solve(solvers.Update{M: p.M})
-	wantFresh()
+	wantFresh(1e-6)
+	solve(solvers.Update{})
+	wantFresh(0)
 }
 
 func TestLimitsEndAMultilevelSolve(t *testing.T) {
@@ -144,5 +160,28 @@ func TestLimitsEndAMultilevelSolve(t *testing.T) {
 	clear(x)
 	if wantMultilevel(t, plain.Must(s.Solve(t.Context(), x))); !slices.Equal(x, want) {
 		t.Error("the interruption has changed the next solve")
+	}
+}
+
+// A floating membrane that is pulled away has no solution, though far out its
+// residual is small beside its terms.
+func TestAFloatingBodyRestsOrIsProvedToFlyOff(t *testing.T) {
+	const k = 120
+	p := pde.Graph(k*k, func(join func(i, j int, weight float64)) {
+		for i := range k*k - 1 {
+			if i%k < k-1 {
+				join(i, i+1, 1)
+			}
+			if i+k < k*k {
+				join(i, i+k, 300)
+			}
+		}
+	}, meshSeed())
+	settings := solvers.Settings{MaxIter: 3000, Memory: 6 << 20} // too little for factors
+	result, _ := onBox(p).mustSolve(t, settings)
+	wantMultilevel(t, result)
+	floats.AddConst(-0.1, p.Q)
+	if result, _ = onBox(p).solve(t, settings); result.Status != solvers.Infeasible || floats.Min(result.Certificate) < 0.999*floats.Max(result.Certificate) {
+		t.Errorf("got %s after %d iterations", result.Status, result.Iterations)
 	}
 }

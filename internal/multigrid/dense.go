@@ -5,7 +5,7 @@ import "github.com/varineq/varineq/simd"
 // pivotFloor is the least share of its diagonal entry that a pivot keeps. Coarse
 // matrices are singular where a body floats, or where cutting off has made two
 // coarse unknowns alike.
-const pivotFloor = 1e-11
+const pivotFloor = 1e-9
 
 // denseLU solves the coarsest level. It needs no pivoting, since the matrix is
 // monotone, and gonum's LU could not floor the pivots.

@@ -10,13 +10,44 @@ func (h *Hierarchy) Fix(fixed []bool) (switched int) {
 		return 0
 	}
 	fine.loop.Each((*level).touch)
+	h.refresh()
+	return int(count)
+}
+
+// Renew gives a built hierarchy the values of src, and keeps its prolongators,
+// which may suit them less. It reports whether that could be done, as it cannot if
+// an entry has come or gone. If not, the hierarchy is of no more use.
+func (h *Hierarchy) Renew(src Source) bool {
+	fine := h.levels[0]
+	if fine.a.source == nil || !fine.a.suits(src) {
+		return false
+	}
+	h.source, fine.a.source = src, src
+	if _, faults := fine.loop.Sum((*level).copyAgain); faults > 0 {
+		return false
+	}
+	h.refresh()
+	for _, l := range h.levels {
+		l.relaxation = relaxationFor(l.a)
+	}
+	return fine.relaxation >= leastRelaxation
+}
+
+func (l *level) copyAgain(lo, hi int) (count, faults float64) {
+	for i := lo; i < hi; i++ {
+		l.changed[i] = true
+	}
+	return l.a.copyChunk(l.a.source.DoRows, lo, hi)
+}
+
+// refresh brings the coarse levels up to date with the changed rows of the finest.
+func (h *Hierarchy) refresh() {
 	for _, l := range h.levels[1:] {
 		l.loop.Each((*level).refresh)
 	}
 	if l := h.levels[len(h.levels)-1]; l.factors != nil {
 		l.factors.factor(l.a, l.fixed)
 	}
-	return int(count)
 }
 
 func (l *level) adopt(lo, hi int) (_, _ float64) {

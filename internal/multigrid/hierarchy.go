@@ -65,7 +65,9 @@ func (h *Hierarchy) Build(memory int64, stop func() bool) error {
 			case h.levels == nil:
 				err = h.begin()
 			case h.frontier.Count > 0:
-				err = h.extend(memory)
+				if err = h.extend(memory); err != nil && h.retreat() {
+					err = nil
+				}
 			case !h.improveModes():
 				h.finish()
 			}
@@ -126,7 +128,7 @@ func (h *Hierarchy) extend(memory int64) error {
 func (h *Hierarchy) finish() {
 	fine := h.levels[0]
 	fine.switched, fine.chunkSwitched = zeros[bool](fine.a.n), make([]bool, fine.a.count())
-	if h.built = true; h.modes.Count > 1 {
+	if h.built, h.search.earlier = true, (Modes{}); h.modes.Count > 1 {
 		h.modes.Values = nil
 	} else if h.search.constant {
 		h.modes.Values = []float64{1}

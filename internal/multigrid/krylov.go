@@ -42,17 +42,29 @@ type Goal struct {
 	Stop func() bool
 }
 
-// Solve stores in x a rough solution of A·x = b in the unknowns that are not
-// fixed, and zero in the others, where b need only be finite. It overwrites b. It
-// returns the steps that it took and the share of the error that it believes to be
-// left, which it can tell only from the second step on.
-func (k *Krylov) Solve(x, b []float64, goal Goal) (steps int, left float64) {
+// Solution describes the outcome of a solve.
+type Solution struct {
+	Steps int
+	// Left is the share of the error that seems to be left. One step cannot tell.
+	Left float64
+	// IsNull means that the system has no solution, and that x is a long step
+	// along the null space instead.
+	IsNull bool
+}
+
+// A direction with less than nullShare of the energy that the diagonal alone
+// would give it lies in the null space. Every nullStride-th row tells that.
+const nullShare, nullStride = 1e-13, 13
+
+// Solve stores in x a rough solution of A·x = b in the unknowns that are not fixed,
+// and zero in the others, where b need only be finite. It overwrites b.
+func (k *Krylov) Solve(x, b []float64, goal Goal) Solution {
 	fine := k.h.levels[0]
 	k.x, k.r = x, b
 	// gain is the energy of a step. Those of all steps add up to that of the error.
 	var total, gain, curvature float64
-	left = 1
-	for k.steps = 0; k.steps < goal.MaxSteps && left > goal.Reduction; k.steps++ {
+	left, isNull := 1.0, false
+	for k.steps = 0; k.steps < goal.MaxSteps && left > goal.Reduction && !isNull; k.steps++ {
 		if k.steps > 0 && goal.Stop != nil && goal.Stop() {
 			break
 		}
@@ -65,7 +77,14 @@ func (k *Krylov) Solve(x, b []float64, goal Goal) (steps int, left float64) {
 			k.beta = -overlap / curvature
 			curvature, slope = k.loop.Sum((*Krylov).turn)
 		}
-		if k.alpha = slope / curvature; !(curvature > 0 && k.alpha*slope <= math.MaxFloat64) {
+		size, _ := k.loop.Sum((*Krylov).size)
+		if k.alpha = slope / curvature; curvature < nullShare*size {
+			if k.steps > 0 || math.Abs(curvature) > nullShare*size {
+				break
+			}
+			k.alpha, isNull = math.Copysign(1, slope), true
+		}
+		if !(k.alpha*slope <= math.MaxFloat64) {
 			break
 		}
 		k.isLast = k.steps+1 == goal.MaxSteps
@@ -80,7 +99,16 @@ func (k *Krylov) Solve(x, b []float64, goal Goal) (steps int, left float64) {
 		clear(x)
 	}
 	k.x, k.r, fine.b = nil, nil, nil
-	return k.steps, left
+	return Solution{k.steps, left, isNull}
+}
+
+// size estimates pᵀDp.
+func (k *Krylov) size(lo, hi int) (size, _ float64) {
+	a := k.h.Matrix()
+	for i := lo; i < hi; i += nullStride {
+		size += k.p[i] * a.Diagonal(i) * k.p[i]
+	}
+	return nullStride * size, 0
 }
 
 // multiply stores Az, and returns pᵀAz. In the first step p is z, and it returns
@@ -111,4 +139,17 @@ func (k *Krylov) step(lo, hi int) {
 	if !k.isLast {
 		simd.Combine(r, 1, r, -k.alpha, k.ap[lo:hi])
 	}
+}
+
+// Purify takes out of v what does not lie in the null space. It overwrites scratch.
+func (k *Krylov) Purify(v, scratch []float64) {
+	const cycles = 16
+	fine := k.h.levels[0]
+	k.x, k.r, fine.x, fine.b, fine.r = v, scratch, k.z, scratch, k.az
+	for range cycles {
+		k.loop.Each(func(k *Krylov, lo, hi int) { k.h.Matrix().MulRows(k.r, k.x, nil, lo, hi) })
+		fine.cycle(true)
+		k.loop.Each(func(k *Krylov, lo, hi int) { simd.Combine(k.x[lo:hi], 1, k.x[lo:hi], -1, k.z[lo:hi]) })
+	}
+	k.x, k.r, fine.b = nil, nil, nil
 }

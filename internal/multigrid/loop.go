@@ -34,6 +34,9 @@ func (p *partition) span(chunk int) (lo, hi int) {
 	return chunk << p.shift, min((chunk+1)<<p.shift, p.n)
 }
 
+// suits reports whether src can read and multiply each chunk at full speed.
+func (p *partition) suits(src Source) bool { return src.NextCut(1<<p.shift) == 1<<p.shift }
+
 // precedes reports whether a forward sweep reaches row j before its neighbour i.
 func (p *partition) precedes(j, i int) bool {
 	if cj, ci := j>>p.shift, i>>p.shift; cj != ci {

@@ -1,8 +1,6 @@
 package multigrid
 
 import (
-	"slices"
-	"sync/atomic"
 	"unsafe"
 
 	"github.com/varineq/varineq/simd"
@@ -31,6 +29,8 @@ type Matrix struct {
 	chunks []entries
 	// source, if not nil, is the same matrix in a format that multiplies faster.
 	source Source
+	// copiers is nil for a coarse matrix.
+	copiers lender[copier]
 
 	entries, bandwidth int
 	store              arena
@@ -61,81 +61,9 @@ func newMatrix(rows partition, t *team) *Matrix {
 	return &Matrix{partition: rows, team: t, rows: zeros[extent](rows.n), chunks: make([]entries, rows.count())}
 }
 
-// rowReader passes the entries of the rows from lo up to hi to fn.
-type rowReader func(lo, hi int, fn func(i int, col []int32, val []float64))
-
-// copyRows returns the matrix that read gives, none of whose entries is further than
-// bandwidth from the diagonal. Each row must have a positive diagonal or be empty.
-func copyRows(read rowReader, rows partition, bandwidth int, t *team) (*Matrix, error) {
-	a := newMatrix(rows, t)
-	a.setBandwidth(bandwidth)
-	var refused atomic.Bool
-	spare := newLender(t, newEntries)
-	total, _ := a.sum(func(lo, hi int) (total, _ float64) {
-		e := <-spare
-		e.reset()
-		read(lo, hi, func(i int, col []int32, val []float64) {
-			row := a.appendRow(e, i, col, val)
-			if d := e.val[row.diagonal]; d < 0 || d == 0 && row.end-row.first > 1 {
-				refused.Store(true)
-			}
-			total += float64(row.end - row.first)
-			a.rows[i] = e.share(row, a.rows[max(lo, i-MaxBlock):i])
-		})
-		a.chunks[lo>>a.shift] = e.keptIn(&a.store)
-		spare <- e
-		return total, 0
-	})
-	if a.entries = int(total); refused.Load() {
-		return nil, ErrDiagonal
-	}
-	return a, nil
-}
-
 func (a *Matrix) setBandwidth(bandwidth int) {
 	a.bandwidth = bandwidth
 	a.colourFor(bandwidth)
-}
-
-// appendRow adds row i to e in the order of a sweep, without its zeros but with
-// its diagonal.
-func (a *Matrix) appendRow(e *entries, i int, col []int32, val []float64) extent {
-	first, most := len(e.val), len(e.val)+len(col)+1
-	offset, values := slices.Grow(e.offset, most-first)[:most], slices.Grow(e.val, most-first)[:most]
-	end, diagonal := first, 0.0
-	for k, j := range col {
-		if int(j) == i {
-			diagonal = val[k]
-		} else if val[k] != 0 && a.precedes(int(j), i) {
-			offset[end], values[end] = j-int32(i), val[k]
-			end++
-		}
-	}
-	middle := end
-	offset[end], values[end] = 0, diagonal
-	end++
-	for k, j := range col {
-		if val[k] != 0 && a.precedes(i, int(j)) {
-			offset[end], values[end] = j-int32(i), val[k]
-			end++
-		}
-	}
-	e.offset, e.val = offset[:end], values[:end]
-	return extent{uint32(first), uint32(middle), uint32(end)}
-}
-
-// share drops the last row of e if one of the recent rows is the same, and
-// returns whichever remains.
-func (e *entries) share(row extent, recent []extent) extent {
-	for k := len(recent) - 1; k >= 0; k-- {
-		other := recent[k]
-		if e.val[other.diagonal] == e.val[row.diagonal] && other.diagonal-other.first == row.diagonal-row.first &&
-			slices.Equal(e.val[other.first:other.end], e.val[row.first:]) && slices.Equal(e.offset[other.first:other.end], e.offset[row.first:]) {
-			e.offset, e.val = e.offset[:row.first], e.val[:row.first]
-			return other
-		}
-	}
-	return row
 }
 
 // Dim returns the number of rows.

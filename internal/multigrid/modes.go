@@ -51,40 +51,6 @@ func (m Modes) widened(more int) Modes {
 	return wide
 }
 
-// findBlock returns the largest number of neighbouring rows that mostly couple to
-// the same groups of as many columns.
-func findBlock(a *Matrix) int {
-	const samples = 101
-	var first, other []int
-	nodesOf := func(dst []int, i, block int) []int {
-		offsets, _ := a.Row(i)
-		for _, offset := range offsets {
-			dst = append(dst, (i+int(offset))/block)
-		}
-		slices.Sort(dst)
-		return slices.Compact(dst)
-	}
-	for block := MaxBlock; block > 1; block-- {
-		alike := 0
-		for k := 0; k < samples && a.n%block == 0; k++ {
-			node := (2*k + 1) * (a.n / block) / (2 * samples)
-			first = nodesOf(first[:0], node*block, block)
-			same := true
-			for i := node*block + 1; i < (node+1)*block && same; i++ {
-				other = nodesOf(other[:0], i, block)
-				same = slices.Equal(first, other)
-			}
-			if same {
-				alike++
-			}
-		}
-		if 4*alike > 3*samples {
-			return block
-		}
-	}
-	return 1
-}
-
 // translations returns one mode for each unknown of a node, which is scale there
 // and zero in the others. A nil scale is 1.
 func translations(a *Matrix, block int, scale []float64) Modes {

@@ -49,7 +49,7 @@ func solve(h *Hierarchy, q []float64, fixed func(i int) bool) ([]float64, int) {
 		b[i], marks[i] = q[source(i)], fixed(source(i))
 	}
 	h.Fix(marks)
-	steps, _ := NewKrylov(h).Solve(x, b, Goal{Reduction: 1e-9, MaxSteps: 300})
+	steps := NewKrylov(h).Solve(x, b, Goal{Reduction: 1e-9, MaxSteps: 300}).Steps
 	for i, v := range x {
 		b[source(i)] = v
 	}

@@ -8,8 +8,9 @@ const scatteredShare = 8
 // also returns the row of src that each new row was.
 func arranged(src Source, bandwidth int, t *team) (a *Matrix, order []int32, err error) {
 	n, _ := src.Dims()
-	rows, grain := newPartition(n, int(src.Work(n))/n), src.NextCut(1)
-	if bandwidth < n/scatteredShare && 1<<rows.shift%grain == 0 {
+	rows := newPartition(n, int(src.Work(n))/n)
+	aligned := rows.suits(src)
+	if bandwidth < n/scatteredShare && aligned {
 		if a, err = copyRows(src.DoRows, rows, bandwidth, t); err == nil {
 			a.source = src
 		}
@@ -18,7 +19,9 @@ func arranged(src Source, bandwidth int, t *team) (a *Matrix, order []int32, err
 	s := newSnapshot(src, t)
 	p := s.breadthFirst(t)
 	if 2*p.bandwidth > bandwidth {
-		a, err = copyRows(s.doRows, rows, bandwidth, t)
+		if a, err = copyRows(s.doRows, rows, bandwidth, t); err == nil && aligned {
+			a.source = src
+		}
 		return a, nil, err
 	}
 	a, err = copyRows(p.doRows, rows, p.bandwidth, t)

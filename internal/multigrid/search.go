@@ -14,6 +14,8 @@ const (
 	testCycles, goodDecay = 8, 0.6
 	// Rough modes are improved up to roughRounds times.
 	roughRounds = 3
+	// Where the matrix shows no nodes, a round adds unknownModes.
+	unknownModes = 3
 )
 
 // search is the state of finding the modes from the matrix, as adaptive smoothed
@@ -25,6 +27,10 @@ type search struct {
 	constant, rough bool
 	// rounds is how many more hierarchies may be built.
 	rounds int
+	// more is how many modes a round adds. With none, it improves the only one.
+	more int
+	// earlier are the modes of the last hierarchy, to go back to if the next fails.
+	earlier Modes
 }
 
 // firstModes returns the given modes in the order of a, or else a first guess.
@@ -36,41 +42,33 @@ func firstModes(a *Matrix, order []int32, given Modes) (Modes, search) {
 	if given.Count > 0 {
 		return given.arranged(order, block), search{}
 	}
-	modes := translations(a, block, nil)
-	if block == 1 && hasNoNegativeSum(a) {
-		return modes, search{constant: true}
+	var signs []float64
+	s := search{rounds: roughRounds}
+	if block > 1 {
+		s.more = min(block*(block-1)/2, 3) // the rotations
+	} else if !isDiffusive(a, nil) {
+		if signs = orientation(a); !isDiffusive(a, signs) {
+			signs, s.more = nil, unknownModes
+		}
+	}
+	modes := translations(a, block, signs)
+	if block == 1 && signs == nil && hasNoNegativeSum(a) {
+		if s.constant = true; s.more == 0 {
+			s.rounds = 0
+		}
+		return modes, s
 	}
 	// If the unknowns have units of their own, the diagonal tells of them.
 	scale := inverseRoots(a)
-	simd.Scale(scale, 1/simd.MaxAbs(scale), scale)
+	if simd.Scale(scale, 1/simd.MaxAbs(scale), scale); signs != nil {
+		simd.Mul(scale, scale, signs)
+	}
 	if scaled := translations(a, block, scale); 2*stiffnessOf(a, scaled) < stiffnessOf(a, modes) {
-		return scaled, search{rough: true, rounds: roughRounds}
+		modes, s.rough = scaled, true
+	} else if s.rough = block == 1; !s.rough {
+		s.rounds = 1
 	}
-	if block == 1 {
-		return modes, search{rough: true, rounds: roughRounds}
-	}
-	return modes, search{rounds: 1}
-}
-
-// hasNoNegativeSum reports whether the rows add up as those of a differential
-// operator do when all unknowns have the same units: to zero, or to more where
-// there is mass or a boundary.
-func hasNoNegativeSum(a *Matrix) bool {
-	const rounding = 1e-5 // of a matrix that was written with few digits
-	negative, _ := a.sum(func(lo, hi int) (negative, _ float64) {
-		for i := lo; i < hi; i++ {
-			sum := rounding * a.Diagonal(i)
-			_, val := a.Row(i)
-			for _, v := range val {
-				sum += v
-			}
-			if sum < 0 {
-				return 1, 0
-			}
-		}
-		return 0, 0
-	})
-	return negative == 0
+	return modes, s
 }
 
 // stiffnessOf returns the mean of (Av)ᵢ/(aᵢᵢvᵢ) in size, for the sum v of some
@@ -83,7 +81,7 @@ func stiffnessOf(a *Matrix, translations Modes) float64 {
 	total, _ := a.sum(func(lo, hi int) (total, _ float64) {
 		a.MulRows(av, v, nil, lo, hi)
 		for i := lo; i < hi; i++ {
-			if own := a.Diagonal(i) * v[i]; own > 0 {
+			if own := a.Diagonal(i) * v[i]; own != 0 {
 				total += math.Abs(av[i] / own)
 			}
 		}
@@ -137,9 +135,8 @@ func (l *level) decay(seed int) (factor float64) {
 
 // improveModes starts a hierarchy with better modes, unless this one is good enough.
 func (h *Hierarchy) improveModes() bool {
-	block, known := h.modes.Block, h.modes.Count
-	rotations := min(block*(block-1)/2, 3)
-	if h.search.rounds == 0 || known+rotations > MaxModes || len(h.levels) == 1 {
+	known, more := h.modes.Count, h.search.more
+	if h.search.rounds == 0 || known+more > MaxModes || len(h.levels) == 1 {
 		return false
 	}
 	fine := h.levels[0]
@@ -149,10 +146,10 @@ func (h *Hierarchy) improveModes() bool {
 		return false
 	}
 	var modes Modes
-	if block == 1 {
+	if more == 0 {
 		modes = h.inverseIteration()
 	} else {
-		modes = h.modes.widened(rotations)
+		modes = h.modes.widened(more)
 		for m := known; m < modes.Count; m++ {
 			if m > known {
 				fine.decay(m)
@@ -160,10 +157,26 @@ func (h *Hierarchy) improveModes() bool {
 			modes.set(m, fine.x)
 		}
 	}
+	h.search.earlier, h.search.constant = h.modes, false
+	h.search.rounds--
+	h.startAgain(modes)
+	return true
+}
+
+// retreat goes back to the earlier modes, if there are any.
+func (h *Hierarchy) retreat() bool {
+	modes := h.search.earlier
+	if modes.Count > 0 {
+		h.search.earlier, h.search.rounds = Modes{}, 0
+		h.startAgain(modes)
+	}
+	return modes.Count > 0
+}
+
+func (h *Hierarchy) startAgain(modes Modes) {
+	fine := h.levels[0]
 	fine.coarser, fine.p, fine.workspaces = nil, nil, nil
 	h.levels, h.modes, h.frontier = []*level{fine}, modes, modes
-	h.search.rounds--
-	return true
 }
 
 // inverseIteration returns A⁻¹D times the only mode. Unlike the error that cycles

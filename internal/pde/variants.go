@@ -75,7 +75,7 @@ func (p Problem) InUnits(d []float64) Problem {
 				put(int(j), d[i]*d[j]*val[k])
 			}
 		})
-		scaled.Q[i], scaled.Lower[i], scaled.Upper[i] = p.Q[i]*d[i], p.Lower[i]/d[i], p.Upper[i]/d[i]
+		scaled.Q[i], scaled.Lower[i], scaled.Upper[i] = p.Q[i]*d[i], min(p.Lower[i]/d[i], p.Upper[i]/d[i]), max(p.Lower[i]/d[i], p.Upper[i]/d[i])
 	})
 	return scaled
 }

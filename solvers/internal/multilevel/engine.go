@@ -23,12 +23,16 @@ type Engine struct {
 	*run.Run
 	modes multigrid.Modes // the caller's
 
-	// These belong to a revision of the values. The hierarchy is built in the first
-	// step that needs it, and newton made after that, unless there is a refusal.
+	// The hierarchy is built in the first step that needs it, and newton made after
+	// that, unless there is a refusal. They belong to a revision of the values.
 	values    int
 	hierarchy *multigrid.Hierarchy
 	newton    *newton
 	refusal   string
+	// renewed means that the hierarchy was built for earlier values, with which no
+	// round took more than mostCycles.
+	renewed    bool
+	mostCycles int
 
 	view   view
 	course course
@@ -42,10 +46,22 @@ func (e *Engine) Detail() string { return "multilevel: projected Newton steps by
 
 // Begin implements run.Engine.
 func (e *Engine) Begin(*engine.Vec) {
-	if e.course = (course{}); e.values != e.Revision.Values {
-		e.values, e.hierarchy, e.newton, e.refusal, e.view = e.Revision.Values, nil, nil, "", view{}
+	if e.values != e.Revision.Values {
+		e.values = e.Revision.Values
+		if e.renewed = e.newton != nil && e.hierarchy.Renew(e.E.Affine().Matrix()); !e.renewed {
+			e.forget()
+		}
+	}
+	if e.course = (course{}); e.renewed {
+		e.course.allowance = wearFactor*e.mostCycles + wearCycles
 	}
 }
+
+// A renewed hierarchy is built again once a round needs wearFactor times the
+// cycles that it used to, and wearCycles more.
+const wearFactor, wearCycles = 2, 8
+
+func (e *Engine) forget() { *e = Engine{Run: e.Run, modes: e.modes, values: e.values} }
 
 // Advance implements run.Engine.
 func (e *Engine) Advance(x, spare *engine.Vec) run.Outcome {
@@ -57,10 +73,20 @@ func (e *Engine) Advance(x, spare *engine.Vec) run.Outcome {
 		e.view.load(m, e.Run, point)
 	}
 	end := e.course.round(m, e.Shortfall, e.MustStop)
-	e.view.store(point)
+	e.view.store(point, m.x)
+	if !e.renewed {
+		e.mostCycles = max(e.mostCycles, e.course.mostCycles)
+	} else if end == noProgress {
+		e.forget()
+		end = goesOn
+	}
 	outcome := run.Outcome{Measure: true, Exhausted: end != goesOn}
-	if end == noProgress {
+	switch end {
+	case noProgress:
 		outcome.Refusal = unhelpful
+	case unbounded:
+		e.view.store(m.g, m.ray())
+		outcome.Ray = true
 	}
 	return outcome
 }

@@ -15,7 +15,9 @@ import (
 	"github.com/varineq/varineq/internal/multigrid"
 	"github.com/varineq/varineq/internal/pde"
 	"github.com/varineq/varineq/internal/testkit/plain"
+	"github.com/varineq/varineq/internal/triplet"
 	"github.com/varineq/varineq/solvers/internal/run"
+	"github.com/varineq/varineq/sparse"
 )
 
 func seeded() *rand.Rand { return rand.New(rand.NewPCG(1, 2)) }
@@ -93,6 +95,32 @@ func ring(n int) pde.Problem {
 	return p
 }
 
+// truss is a slender plane cantilever whose bars along an axis couple only that
+// component. It sags onto a floor.
+func truss(length, height int) pde.Problem {
+	var entries triplet.List
+	n := 2 * length * height
+	bar := func(from, to int, dx, dy float64) {
+		ends, along := [4]int{2 * from, 2*from + 1, 2 * to, 2*to + 1}, [4]float64{-dx, -dy, dx, dy}
+		for k := range 16 {
+			if i, j := ends[k/4], ends[k%4]; min(i, j) >= 0 && along[k/4]*along[k%4] != 0 {
+				entries.Add(i, j, along[k/4]*along[k%4])
+			}
+		}
+	}
+	for node := range n / 2 {
+		if bar(node-height, node, 1, 0); node%height > 0 {
+			bar(node-1, node, 0, 1)
+			bar(node-height-1, node, 1, 1)
+			bar(node-height, node-1, 1, -1)
+		}
+	}
+	return pde.Problem{
+		M: plain.Must(sparse.FromTriplets(n, n, entries.Row, entries.Col, entries.Val)), Q: slices.Repeat([]float64{0, 1e-4}, n/2),
+		Lower: slices.Repeat([]float64{math.Inf(-1), -1}, n/2), Upper: slices.Repeat([]float64{math.Inf(1)}, n),
+	}
+}
+
 func family() map[string]pde.Problem {
 	square, cube := []int{70, 70}, []int{16, 16, 16}
 	return map[string]pde.Problem{
@@ -105,6 +133,7 @@ func family() map[string]pde.Problem {
 		"9 points":   pde.Stencil(square, pde.Full, seeded()),
 		"cube":       pde.Stencil(cube, pde.Axial(0, 1, 1, 1), seeded()),
 		"chain":      pde.Stencil([]int{3000}, pde.Axial(0, 1), seeded()),
+		"truss":      truss(100, 8),
 		"graph":      ring(4000),
 	}
 }
@@ -123,6 +152,20 @@ func TestFewRoundsSolveInAnyUnits(t *testing.T) {
 		if off := floats.Distance(got, want, 2) / floats.Norm(want, 2); rounds > most || last.Exhausted || !(off < 1e-6) {
 			t.Errorf("%s in other units: %d rounds end with %+v, off by %g", name, rounds, last, off)
 		}
+	}
+}
+
+func TestNegativeUnitsAreUndone(t *testing.T) {
+	p, rng := pde.Membrane(4900, seeded()), seeded()
+	want, most, _ := finish(p, 1e-8)
+	signs := make([]float64, len(p.Q))
+	for i := range signs {
+		signs[i] = float64(2*rng.IntN(2) - 1)
+	}
+	p = p.InUnits(signs)
+	got, rounds, _ := finish(p, 1e-8)
+	if floats.Mul(got, signs); rounds > most+2 || !floats.EqualApprox(got, want, 1e-8) {
+		t.Errorf("%d rounds, not %d, end off by %g", rounds, most, floats.Distance(got, want, 2))
 	}
 }
 

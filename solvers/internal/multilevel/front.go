@@ -62,23 +62,26 @@ func (f *front) advance() {
 	}
 }
 
+// pull returns the strength of the entry v at (i, j), in the units of the mode.
+func (f *front) pull(i, j int, v float64) float64 { return -f.mode.at(i) * v * f.mode.at(j) }
+
 // topple shares the force on unknown i among those of its neighbours that are
 // takers, and reports whether there are any.
 func (f *front) topple(i int, takers []bool) bool {
 	offsets, val := f.a.Row(i)
 	total := 0.0
 	for k, offset := range offsets {
-		if j := i + int(offset); takers[j] && val[k] < 0 {
-			total -= val[k] * f.mode.at(j)
+		if j := i + int(offset); takers[j] {
+			total += max(f.pull(i, j, val[k]), 0)
 		}
 	}
 	if !(total > 0) {
 		return false
 	}
-	share := f.force[i] * f.mode.at(i) / total
+	share := f.force[i] * f.mode.at(i) / total * f.mode.at(i)
 	for k, offset := range offsets {
 		j := i + int(offset)
-		if !takers[j] || val[k] >= 0 {
+		if !takers[j] || f.pull(i, j, val[k]) <= 0 {
 			continue
 		}
 		f.force[j] -= share * val[k]

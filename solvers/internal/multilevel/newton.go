@@ -113,8 +113,8 @@ func (m *newton) fallAt(length float64) float64 {
 	return -work
 }
 
-// search takes about the longest projected step, up to a whole one, with which the
-// energy falls. It returns its length, or zero if there is none above shortest.
+// search returns about the longest step, up to a whole one, with whose projection
+// the energy falls, or zero if there is none above shortest.
 func (m *newton) search(shortest float64, stop func() bool) (length float64) {
 	m.move, m.midpoint = m.krylov.Scratch()
 	for length = 1; ; length /= 2 {
@@ -131,9 +131,19 @@ func (m *newton) search(shortest float64, stop func() bool) (length float64) {
 			length += gap
 		}
 	}
+	return length
+}
+
+func (m *newton) take(length float64) {
 	m.length = length
 	m.loop.Each((*newton).accept)
-	return length
+}
+
+// ray returns the direction of a step that lies in the null space.
+func (m *newton) ray() []float64 {
+	simd.Scale(m.step, -1/simd.MaxAbs(m.step), m.step)
+	m.krylov.Purify(m.step, m.g)
+	return m.step
 }
 
 // relax makes a sweep of projected Gauss-Seidel and one back. They take the kinks

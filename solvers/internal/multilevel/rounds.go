@@ -1,6 +1,7 @@
 package multilevel
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/varineq/varineq/internal/multigrid"
@@ -14,13 +15,14 @@ const (
 	slowCycles = 8
 	// Once they stay, it leaves what the tolerance allows, but at least finestShare.
 	finestShare = 1e-5
-	maxCycles   = 100
+	// The limit on the cycles of a round doubles whenever it is reached.
+	firstMaxCycles, maxDoublings = 100, 3
 	// In the first openingRounds the residual rises, as the load gathers at the edge
 	// of the contact. Later, a round that leaves creepShare of its square is creeping.
 	openingRounds, creepShare = 3, 0.4
 	// A step may be as short as the huge one along the null space of a floating body
 	// needs. One that has freed more than Newton's method would is given up sooner.
-	shortestStep, shortestBoldStep = 1e-14, 0.1
+	shortestStep, shortestBoldStep = 1e-18, 0.1
 	// The rounds end when the residual has not halved for leastPatience of them and
 	// half of all so far, or after so many failures in a row.
 	leastPatience, maxFailures = 40, 3
@@ -29,7 +31,10 @@ const (
 
 // course is what the rounds of one solve have learnt.
 type course struct {
-	rounds int
+	rounds, doublings int
+	// mostCycles is the most that a round has taken. If allowance is not zero, the
+	// first round that needs so many ends the course.
+	mostCycles, allowance int
 	// quick means that one cycle a round is enough, and slow that it never will be.
 	quick, slow bool
 	// stumbled means that the last step had to be shortened.
@@ -50,6 +55,9 @@ const (
 	goesOn ending = iota
 	atRoundingError
 	noProgress
+	// unbounded means that nothing stops a move along the null space, which newton
+	// has not taken.
+	unbounded
 )
 
 // round takes one step of Newton's method, from a point that misses the
@@ -72,21 +80,39 @@ func (c *course) round(m *newton, shortfall float64, stop func() bool) ending {
 	switched := m.hierarchy.Fix(m.fixed)
 	settled := switched == 0 && c.rounds > 0
 
-	goal := multigrid.Goal{Reduction: roughShare, MaxSteps: maxCycles, Stop: stop}
+	goal := multigrid.Goal{Reduction: roughShare, MaxSteps: c.maxCycles(), Stop: stop}
 	if settled && !c.stumbled {
 		goal.Reduction = min(max(0.3/shortfall, finestShare), roughShare)
 	} else if c.quick && c.rounds%auditGap != 0 {
 		goal.MaxSteps = 1
 	}
-	cycles, left := m.krylov.Solve(m.step, m.g, goal)
-	if cycles > 1 && !settled {
-		c.slow = c.slow || cycles > slowCycles
-		c.quick = cycles == 2 && !c.slow
+	solution := m.krylov.Solve(m.step, m.g, goal)
+	if solution.Steps > 1 && !settled {
+		c.slow = c.slow || solution.Steps > slowCycles
+		c.quick = solution.Steps == 2 && !c.slow
+	}
+	if solution.IsNull {
+		shortest = shortestStep
 	}
 	length := m.search(shortest, stop)
-	c.stumbled = length < 1
-	return c.review(squares, settled, length == 0 || cycles == maxCycles && left > roughShare)
+	if solution.IsNull && length == 1 {
+		return unbounded
+	}
+	if c.stumbled = length < 1; length > 0 {
+		m.take(length)
+	}
+	c.mostCycles = max(c.mostCycles, solution.Steps)
+	ranOut := solution.Steps == c.maxCycles()
+	if ranOut && c.allowance > 0 {
+		return noProgress
+	}
+	if ranOut && c.doublings < maxDoublings {
+		c.doublings++
+	}
+	return c.review(squares, settled, length == 0 || ranOut && solution.Left > 0.5)
 }
+
+func (c *course) maxCycles() int { return cmp.Or(c.allowance, firstMaxCycles<<c.doublings) }
 
 // review takes note of a round that began with a squared residual.
 func (c *course) review(squares float64, settled, failed bool) ending {

@@ -16,7 +16,7 @@ type view struct {
 	x, q, lower, upper []float64
 	interval           [2]float64
 
-	point []float64 // the caller's, during store
+	dst, src []float64 // of store
 }
 
 // load gives m the problem of r, and the start.
@@ -57,16 +57,18 @@ func allocated(vector *[]float64, n int) []float64 {
 	return *vector
 }
 
-// store brings the caller's point up to date.
-func (v *view) store(point []float64) {
-	if v.point = point; v.order != nil {
+// store puts a vector of newton into one of the caller.
+func (v *view) store(dst, src []float64) {
+	if v.dst, v.src = dst, src; v.order != nil {
 		v.loop.Each((*view).scatter)
+	} else if &dst[0] != &src[0] {
+		copy(dst, src)
 	}
 }
 
 func (v *view) scatter(lo, hi int) {
 	for k, j := range v.order[lo:hi] {
-		v.point[j] = v.x[lo+k]
+		v.dst[j] = v.src[lo+k]
 	}
 }
 
