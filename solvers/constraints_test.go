@@ -130,7 +130,7 @@ func TestAutoUsesMomentumOnAQP(t *testing.T) {
 	gram.Mul(points, points.T())
 	q, x := slices.Repeat([]float64{-1}, n), make([]float64, n)
 	result := plain.Must(solvers.Solve(t.Context(), plain.Must(kernel.NewAffine(&gram, q)), plain.Must(kernel.NewInterval(0, 10)), x,
-		solvers.Settings{MaxIter: 10_000, Constraints: &kernel.Constraints{A: labels, Lower: []float64{0}, Upper: []float64{0}}}))
+		solvers.Settings{FirstOrder: true, MaxIter: 10_000, Constraints: &kernel.Constraints{A: labels, Lower: []float64{0}, Upper: []float64{0}}}))
 	f, _ := plain.Affine(&gram, floats.AddScaledTo(make([]float64, n), q, result.Multipliers[0], labels.RawRowView(0)))
 	if wantStatus(t, result, solvers.Converged); !strings.Contains(result.Detail, "Lagrangian") ||
 		plain.Residual(f, plain.Interval(0, 10), 1, x) > 2e-5 || math.Abs(times(labels, x)[0]) > 2e-5 {

@@ -8,6 +8,7 @@ import (
 	"github.com/varineq/varineq/internal/host/pool"
 	"github.com/varineq/varineq/solvers/internal/accuracy"
 	"github.com/varineq/varineq/solvers/internal/auto"
+	"github.com/varineq/varineq/solvers/internal/interior"
 	"github.com/varineq/varineq/solvers/internal/multilevel"
 	"github.com/varineq/varineq/solvers/internal/run"
 )
@@ -52,5 +53,6 @@ func (d *driver) engines() []run.Engine {
 	if d.settings.FirstOrder || d.runsToLimit() || d.E.Affine() == nil || d.E.World() != nil {
 		return nil
 	}
-	return []run.Engine{multilevel.New(&d.Run, d.settings.modes)}
+	path, shortcut := interior.New(&d.Run)
+	return []run.Engine{multilevel.New(&d.Run, d.settings.modes), shortcut, path}
 }

@@ -7,11 +7,15 @@ type Kind int
 
 // The kinds.
 const (
-	BoxBlock     Kind = iota // a run of coordinates with bounds
-	ConeBlock                // {‖(x₂, x₃, …)‖ ≤ Mu·x₁}
-	SimplexBlock             // {x ≥ 0, Σx = Radius}
-	OtherBlock               // any other built-in set
-	OwnBlock                 // a run of a user's sets
+	BoxBlock       Kind = iota // a run of coordinates with bounds
+	ConeBlock                  // {‖(x₂, x₃, …)‖ ≤ Mu·x₁}
+	SimplexBlock               // {x ≥ 0, Σx = Radius}
+	L1BallBlock                // {‖x‖₁ ≤ Radius}
+	BallBlock                  // {‖x‖ ≤ Radius}
+	HalfSpaceBlock             // {⟨Normal, x⟩ ≤ Offset}
+	PlaneBlock                 // {⟨Normal, x⟩ = Offset}
+	OtherBlock                 // any other built-in set
+	OwnBlock                   // a run of a user's sets
 )
 
 // Block is the factor of a set on the coordinates [Lo, Hi).
@@ -19,6 +23,9 @@ type Block struct {
 	Lo, Hi     int
 	Kind       Kind
 	Mu, Radius float64
+	// Normal has length 1, and must not be changed.
+	Normal []float64
+	Offset float64
 
 	box Clamper
 }
@@ -95,9 +102,18 @@ func (c cone) describe() Block { return Block{Kind: ConeBlock, Mu: c.mu} }
 
 func (s simplex) describe() Block {
 	if s.l1 {
-		return Block{Kind: OtherBlock}
+		return Block{Kind: L1BallBlock, Radius: s.radius}
 	}
 	return Block{Kind: SimplexBlock, Radius: s.radius}
+}
+
+func (b ball) describe() Block { return Block{Kind: BallBlock, Radius: b.radius} }
+
+func (p *plane) describe() Block {
+	if p.equality {
+		return Block{Kind: PlaneBlock, Normal: p.normal, Offset: p.offset}
+	}
+	return Block{Kind: HalfSpaceBlock, Normal: p.normal, Offset: p.offset}
 }
 
 func describe(g Geometry, lo, hi int) Block {

@@ -9,13 +9,16 @@ import (
 
 // The policy for handing over. Work is counted in entries of a sparse product.
 const (
-	// An iteration costs its product, vectorWork for each unknown, and overhead.
-	vectorWork, overhead = 3, 200
 	// The engines are first asked after firstOffer iterations, and then each
-	// time that those have grown by half.
+	// time that those have grown by a third.
 	firstOffer = 48
 	// A prediction is trusted up to foresight times the work done so far.
 	foresight = 4
+	// Momentum only slows down as it goes on. So under it, a prediction that exceeds
+	// an engine's cost by wideMargin is trusted up to longForesight.
+	wideMargin, longForesight = 8, 32
+	// Other predictions must exceed it by margin.
+	margin = 2
 )
 
 // handover is auto with other engines. It starts first-order, and hands over
@@ -34,6 +37,8 @@ type handover struct {
 	offeredAt          int
 	// goal is the estimate at which the solve should converge.
 	goal float64
+	// lost is the cost of the engines that have had their turn.
+	lost float64
 
 	refusal string
 	details map[[2]string]string // joined texts, kept so that a solve need not allocate
@@ -45,11 +50,31 @@ func newHandover(m *auto, engines []run.Engine) *handover {
 	return &handover{auto: m, engines: engines, ended: make([]bool, len(engines)), details: map[[2]string]string{}}
 }
 
+// Prepare implements run.Preparer.
+func (m *handover) Prepare() (done bool) {
+	if !m.auto.Prepare() {
+		return false
+	}
+	m.reserve()
+	return true
+}
+
+func (m *handover) reserve() {
+	for _, e := range m.engines {
+		if r, ok := e.(run.Reserver); ok {
+			r.Reserve()
+		}
+	}
+}
+
 func (m *handover) Start(x *engine.Vec) {
+	if m.Revision != (run.Revision{}) {
+		m.reserve()
+	}
 	m.auto.Start(x)
 	clear(m.ended)
 	m.current, m.offerAt, m.offeredAt, m.refusal = firstOrder, firstOffer, 0, ""
-	m.least, m.leastBefore, m.goal = math.Inf(1), 0, 0
+	m.least, m.leastBefore, m.goal, m.lost = math.Inf(1), 0, 0, 0
 }
 
 func (m *handover) Advance(limit int) run.Progress {
@@ -80,13 +105,21 @@ func (m *handover) remaining() float64 {
 	return max(math.Log(m.least/m.goal), 0) / rate
 }
 
+// limit returns the most that an engine may cost, after iterations that have cost spent.
+func (m *handover) limit(spent float64) float64 {
+	remaining := run.IterationWork(m.E) * m.remaining()
+	limit := max(spent, min(remaining/margin, foresight*spent))
+	if m.auto.current == momentumStage && !m.E.IsSaddle() {
+		limit = max(limit, min(remaining/wideMargin, longForesight*spent))
+	}
+	return limit - m.lost
+}
+
 // offer hands over to the cheapest engine, if one is cheap enough.
 func (m *handover) offer() {
-	n := m.E.Dim()
-	iteration := float64(m.E.Affine().Matrix().Work(n)) + vectorWork*float64(n) + overhead
-	spent := iteration * float64(m.total)
-	limit := max(spent, min(iteration*m.remaining(), foresight*spent))
-	budget := limit / 4
+	spent := run.IterationWork(m.E) * float64(m.total)
+	limit := m.limit(spent)
+	budget := min(limit, spent) / 2
 	for i, e := range m.engines {
 		if m.ended[i] {
 			continue
@@ -98,11 +131,14 @@ func (m *handover) offer() {
 			m.current, limit = i, cost
 		}
 	}
-	m.leastBefore, m.offeredAt, m.offerAt = m.least, m.total, m.total+m.total/2
-	if m.current != firstOrder {
-		x, _ := m.Iterate()
-		m.engines[m.current].Begin(x)
+	if m.current == firstOrder {
+		m.leastBefore, m.offeredAt, m.offerAt = m.least, m.total, m.total+m.total/3
+		return
 	}
+	// If this engine fails, the others are asked again at once.
+	m.lost += limit
+	x, _ := m.Iterate()
+	m.engines[m.current].Begin(x)
 }
 
 func (m *handover) advanceEngine() run.Progress {
@@ -115,9 +151,14 @@ func (m *handover) advanceEngine() run.Progress {
 		return m.Advance(1)
 	}
 	outcome := e.Advance(x, spare)
-	if m.Detail = e.Detail(); outcome.Exhausted {
+	if outcome.Exhausted {
 		m.end(m.current, outcome.Refusal)
 	}
+	if outcome.Unmoved {
+		m.current, m.Detail = firstOrder, m.words
+		return m.Advance(1)
+	}
+	m.Detail = e.Detail()
 	return run.Progress{Iterations: 1, Foreign: true, Measure: outcome.Measure || outcome.Exhausted, Ray: outcome.Ray}
 }
 

@@ -23,6 +23,20 @@ type Engine interface {
 	Detail() string
 }
 
+// Reserver is an Engine that can allocate ahead of need, so that a solver which is
+// used again and again does not do so in the midst of its work.
+type Reserver interface {
+	// Reserve does that if it is cheap. It has no effect on the course of a solve.
+	Reserve()
+}
+
+// IterationWork returns the work of a first-order iteration: its product, a few
+// passes over the vectors, and some overhead.
+func IterationWork(e *engine.Engine) float64 {
+	const vectorWork, overhead = 3, 200
+	return float64(e.Affine().Matrix().Work(e.Dim())) + vectorWork*float64(e.Dim()) + overhead
+}
+
 // NotApplicable is the refusal of an engine that is not meant for a problem.
 // Unlike the others, it is not passed on to the user.
 const NotApplicable = "not applicable"
@@ -37,6 +51,8 @@ type Outcome struct {
 	Ray bool
 	// Exhausted hands the solve back, to go on from the best point measured.
 	Exhausted bool
+	// Unmoved adds that x is as Begin saw it, so the first-order stages go on undisturbed.
+	Unmoved bool
 	// Refusal may say why, as in Cost.
 	Refusal string
 }

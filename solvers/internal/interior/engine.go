@@ -1,0 +1,219 @@
+package interior
+
+import (
+	"errors"
+
+	"github.com/varineq/varineq/internal/engine"
+	"github.com/varineq/varineq/internal/factor"
+	"github.com/varineq/varineq/internal/linear"
+	"github.com/varineq/varineq/simd"
+	"github.com/varineq/varineq/solvers/internal/run"
+)
+
+const (
+	// The path ends after mostSteps, or after patience steps without halving its error.
+	mostSteps, patience = 400, 20
+	// A face is first tried from an error of nearFace, and again each time that has
+	// fallen by retryGain. It gets faceRounds to correct itself.
+	nearFace, retryGain, faceRounds = 1e-8, 30, 8
+	// Once the tolerance is met, the search for the exact solution may go on for half
+	// as long again, or for spareTime.
+	spareTime = 5e8
+	// The path crawls once its steps have fallen short of crawlingStep by mostCrawl in
+	// all. It is then joined again where mu is larger by inflation.
+	crawlingStep, mostCrawl, inflation, mostRestarts = 0.35, 0.6, 1e6, 3
+)
+
+// Engine follows the central path. It implements run.Engine.
+type Engine struct {
+	*run.Run
+	problem problem
+	newton  newton
+	path    path
+	face    face
+	ray     ray
+	plan
+	progress
+	best []float64
+}
+
+// progress is what the engine remembers within one solve.
+type progress struct {
+	steps, restarts int
+	// lowest is the path's error when it was last halved, at the step lowestAt.
+	lowest   float64
+	lowestAt int
+	crawl    float64
+	// triedAt is the error from which the last face was tried.
+	triedAt  float64
+	bestMiss miss
+	// sufficedAt is the number of factorizations that it took to meet the tolerance.
+	sufficedAt int
+	// offered counts the exact points that the driver has been shown.
+	offered int
+}
+
+// New returns the engine and its shortcut. They allocate nothing more before they
+// are needed.
+func New(r *run.Run) (path, shortcut run.Engine) {
+	e := &Engine{Run: r}
+	e.newton.problem, e.newton.stop = &e.problem, r.MustStop
+	e.path.newton, e.face.newton, e.ray.face = &e.newton, &e.newton, &e.face
+	return e, &shortcutEngine{Engine: e}
+}
+
+// Cost implements run.Engine.
+func (e *Engine) Cost(budget float64) (work float64, refusal string) {
+	if e.E.Affine().Survey().ZeroDiagonal {
+		return e.cost(budget, usualSteps)
+	}
+	return e.cost(budget, definiteSteps)
+}
+
+// Detail implements run.Engine.
+func (e *Engine) Detail() string {
+	if e.problem.symmetric {
+		return "interior point, LDLᵀ factorization"
+	}
+	return "interior point, LU factorization"
+}
+
+// Begin implements run.Engine. The path has no use for a point near the boundary.
+func (e *Engine) Begin(*engine.Vec) {
+	e.progress = progress{lowest: inf, triedAt: inf, bestMiss: miss{inf, inf}}
+}
+
+// Advance implements run.Engine.
+func (e *Engine) Advance(x, spare *engine.Vec) run.Outcome {
+	var outcome run.Outcome
+	var err error
+	if e.steps++; e.steps == 1 {
+		err = e.start()
+	} else {
+		outcome, err = e.advance(spare)
+	}
+	if err != nil && !errors.Is(err, factor.ErrStopped) {
+		outcome.Exhausted = true
+	}
+	// Of a point that is no better than the origin, the driver need not hear.
+	if e.bestMiss.plain < 1 || e.bestMiss.isExact() {
+		e.offer(x, e.best, e.bestMiss)
+	}
+	return outcome
+}
+
+func (e *Engine) start() error {
+	if err := e.prepare(); err != nil {
+		return err
+	}
+	e.ray.reset()
+	e.best = resize(e.best, e.problem.dim())
+	// A corrector costs a solve and saves a share of a step.
+	e.path.correctors = 2
+	if f := forecastOf(e.analysis); f.factorTime > 4*(f.solveTime+e.extent.stepTime()/solvesPerStep) {
+		e.path.correctors *= 2
+	}
+	return e.path.begin()
+}
+
+func (e *Engine) advance(spare *engine.Vec) (outcome run.Outcome, err error) {
+	p := &e.path
+	if err = p.step(); errors.Is(err, factor.ErrStopped) {
+		e.considerPath()
+		return outcome, err
+	}
+	ended := err != nil || e.hasEnded()
+	e.crawl = max(e.crawl+crawlingStep-p.move.shortest(), 0)
+	if e.crawl > 0 || ended || simd.MaxAbs(p.z) > 1/nearProof {
+		if outcome.Ray, err = e.ray.search(p); err != nil {
+			return outcome, err
+		}
+		if outcome.Ray {
+			e.store(spare, e.ray.v)
+		}
+	}
+	if e.crawl > mostCrawl && !ended && p.infeasibility > nearlyExact && e.restarts < mostRestarts {
+		// Short steps show that the solution lies much further out than the start.
+		e.restarts, e.lowest, e.crawl = e.restarts+1, inf, 0
+		p.centre(max(p.firstMu, p.mu) * inflation)
+		return outcome, nil
+	}
+	distance := max(p.infeasibility, p.gap)
+	suffices := distance <= max(e.Tol/100, nearlyExact)
+	if suffices && e.sufficedAt == 0 {
+		e.sufficedAt = e.newton.factorizations
+	}
+	outcome.Exhausted, outcome.Measure = ended, suffices && e.hasSpentSpareTime()
+	if ended || outcome.Measure || distance < min(nearFace, e.triedAt/retryGain) {
+		e.triedAt = distance
+		err = e.tryFace(&outcome)
+	}
+	return outcome, err
+}
+
+// hasEnded reports whether further steps would be in vain.
+func (e *Engine) hasEnded() bool {
+	const negligible = 1e-17
+	p := &e.path
+	if now := p.mu + p.infeasibility; now < e.lowest/2 {
+		e.lowest, e.lowestAt = now, e.steps
+	}
+	distance := max(p.infeasibility, p.gap)
+	return !linear.IsFinite(distance) || distance < negligible || p.mu == 0 && distance < exact || p.mu > 0 && p.gap < 1e-5*negligible ||
+		e.steps > min(e.lowestAt+patience, mostSteps)
+}
+
+func (e *Engine) hasSpentSpareTime() bool {
+	extra := e.newton.factorizations - e.sufficedAt
+	time := float64(extra) * (e.extent.stepTime() + forecastOf(e.analysis).stepTime())
+	return 2*extra >= e.sufficedAt && time >= spareTime
+}
+
+// considerPath keeps the path's point, moved to the face that it is heading for, if
+// that is the best so far.
+func (e *Engine) considerPath() {
+	f := &e.face
+	f.guessFromPath(&e.path)
+	copy(f.point, f.z)
+	f.project(&f.data, f.point)
+	e.consider(f.point, f.judge(&f.data, f.point, f.rhs))
+}
+
+// tryFace solves the problem on the face that the path is heading for.
+func (e *Engine) tryFace(outcome *run.Outcome) error {
+	f := &e.face
+	e.considerPath()
+	err := f.solve(&f.data, faceRounds)
+	e.consider(f.best, f.bestMiss)
+	if f.bestMiss.isExact() {
+		// If the driver refuses two of these, it asks for more than rounding allows.
+		e.offered++
+		outcome.Measure, outcome.Exhausted = true, outcome.Exhausted || e.offered == 2
+	}
+	e.path.measure()
+	if errors.Is(err, errBreakdown) {
+		return nil // the path may yet lead to a better face
+	}
+	return err
+}
+
+func (e *Engine) consider(z []float64, m miss) {
+	if m.isBetter(e.bestMiss) {
+		copy(e.best, z)
+		e.bestMiss = m
+	}
+}
+
+// offer puts z in x, as a point of the caller's set. An exact one is left as it is,
+// since a projection's rounding would lift its zeros.
+func (e *Engine) offer(x *engine.Vec, z []float64, m miss) {
+	if e.store(x, z); !m.isExact() {
+		e.E.Project(x, x)
+	}
+}
+
+// store puts the given unknowns of z in dst, in the caller's units.
+func (e *Engine) store(dst *engine.Vec, z []float64) {
+	data := e.E.Data(dst)
+	simd.Mul(data, z[:len(data)], e.problem.unit[:len(data)])
+}
