@@ -15,8 +15,9 @@ const (
 	// A prediction is trusted up to foresight times the work done so far.
 	foresight = 4
 	// Momentum only slows down as it goes on. So under it, a prediction that exceeds
-	// an engine's cost by wideMargin is trusted up to longForesight.
-	wideMargin, longForesight = 8, 32
+	// an engine's cost by wideMargin is trusted up to longForesight, once the
+	// first iterations, up to startUp, are past.
+	wideMargin, longForesight, startUp = 8, 32, 80
 	// Other predictions must exceed it by margin.
 	margin = 2
 )
@@ -109,7 +110,7 @@ func (m *handover) remaining() float64 {
 func (m *handover) limit(spent float64) float64 {
 	remaining := run.IterationWork(m.E) * m.remaining()
 	limit := max(spent, min(remaining/margin, foresight*spent))
-	if m.auto.current == momentumStage && !m.E.IsSaddle() {
+	if m.auto.current == momentumStage && !m.E.IsSaddle() && m.total >= startUp {
 		limit = max(limit, min(remaining/wideMargin, longForesight*spent))
 	}
 	return limit - m.lost

@@ -2,6 +2,7 @@ package interior
 
 import (
 	"errors"
+	"math"
 
 	"github.com/varineq/varineq/internal/engine"
 	"github.com/varineq/varineq/internal/factor"
@@ -15,7 +16,7 @@ const (
 	mostSteps, patience = 400, 20
 	// A face is first tried from an error of nearFace, and again each time that has
 	// fallen by retryGain. It gets faceRounds to correct itself.
-	nearFace, retryGain, faceRounds = 1e-8, 30, 8
+	nearFace, retryGain, faceRounds = 1e-8, 100, 8
 	// Once the tolerance is met, the search for the exact solution may go on for half
 	// as long again, or for spareTime.
 	spareTime = 5e8
@@ -113,7 +114,9 @@ func (e *Engine) start() error {
 	if f := forecastOf(e.analysis); f.factorTime > 4*(f.solveTime+e.extent.stepTime()/solvesPerStep) {
 		e.path.correctors *= 2
 	}
-	return e.path.begin()
+	err := e.path.begin()
+	e.ray.reach = max(math.Sqrt(e.path.firstMu), simd.MaxAbs(e.path.z)) / 10
+	return err
 }
 
 func (e *Engine) advance(spare *engine.Vec) (outcome run.Outcome, err error) {
@@ -124,7 +127,7 @@ func (e *Engine) advance(spare *engine.Vec) (outcome run.Outcome, err error) {
 	}
 	ended := err != nil || e.hasEnded()
 	e.crawl = max(e.crawl+crawlingStep-p.move.shortest(), 0)
-	if e.crawl > 0 || ended || simd.MaxAbs(p.z) > 1/nearProof {
+	if e.crawl > 0 || ended || simd.MaxAbs(p.z) > e.ray.reach/nearProof {
 		if outcome.Ray, err = e.ray.search(p); err != nil {
 			return outcome, err
 		}
@@ -134,7 +137,7 @@ func (e *Engine) advance(spare *engine.Vec) (outcome run.Outcome, err error) {
 	}
 	if e.crawl > mostCrawl && !ended && p.infeasibility > nearlyExact && e.restarts < mostRestarts {
 		// Short steps show that the solution lies much further out than the start.
-		e.restarts, e.lowest, e.crawl = e.restarts+1, inf, 0
+		e.restarts, e.lowest, e.triedAt, e.crawl, e.sufficedAt = e.restarts+1, inf, inf, 0, 0
 		p.centre(max(p.firstMu, p.mu) * inflation)
 		return outcome, nil
 	}
@@ -166,7 +169,7 @@ func (e *Engine) hasEnded() bool {
 func (e *Engine) hasSpentSpareTime() bool {
 	extra := e.newton.factorizations - e.sufficedAt
 	time := float64(extra) * (e.extent.stepTime() + forecastOf(e.analysis).stepTime())
-	return 2*extra >= e.sufficedAt && time >= spareTime
+	return 2*extra >= e.sufficedAt && (time >= spareTime || e.path.infeasibility <= 10*nearlyExact)
 }
 
 // considerPath keeps the path's point, moved to the face that it is heading for, if

@@ -81,6 +81,8 @@ func (f *face) guessFromPoint(d *data) {
 // solve takes up to rounds Newton steps from the guess, for as long as they pay. It
 // leaves the best point of the set that it has met in best.
 func (f *face) solve(d *data, rounds int) error {
+	// A wrong face may need more regularization, which is no concern of the path.
+	defer func(regularization float64) { f.regularization, f.damping = regularization, 0 }(f.regularization)
 	f.bestMiss = miss{inf, inf}
 	changesBefore, errorBefore, idle := 2*f.dim()+2, inf, 0
 	for range rounds {
@@ -136,6 +138,11 @@ func (f *face) step(d *data) error {
 			f.setCone(k, spectrum{stiff: inf, tangent: -low / (2 * f.z[c.lo])})
 			curved = true
 		}
+	}
+	if f.damping = 0; curved {
+		// Redundant contacts make the linearized problem singular and not quite
+		// consistent. As in Levenberg and Marquardt's method, damping keeps the step short.
+		f.damping, f.regularization = min(math.Sqrt(f.setRightSide(d)), 0.01)/100, 0
 	}
 	if err := f.factor(); err != nil {
 		return err

@@ -12,8 +12,8 @@ const (
 	// The proximal terms are from leastRegularization to mostRegularization times a
 	// row's terms. The first is about the least that rounding leaves the pivots' signs at.
 	leastRegularization, mostRegularization = 1e-10, 1e-3
-	// keptShare of them stays in the system, so that a singular one has a solution.
-	keptShare = 1e-6
+	// leastDamping of a row's terms stays in the system, so that a singular one has a solution.
+	leastDamping = 1e-16
 )
 
 // newton is the linear system M + Θ of a step, with its factors.
@@ -32,6 +32,8 @@ type newton struct {
 	// proximal is the diagonal that the factors have on top, over regularization.
 	proximal       []float64
 	regularization float64
+	// damping is the part of the regularization that is meant to stay in the system.
+	damping float64
 
 	// factorizations counts those of this solve.
 	factorizations int
@@ -72,16 +74,26 @@ func (p *pattern) add(j int) {
 // order returns the number of unknowns, with those of the axes.
 func (s *newton) order() int { return s.dim() + 2*len(s.cones) }
 
+// factoredColumns returns the columns of row i of M that the pattern holds.
+func (s *newton) factoredColumns(i int) []int32 {
+	col, _ := s.row(i)
+	if s.symmetric {
+		below, _ := slices.BinarySearch(col, int32(i))
+		return col[:below]
+	}
+	return col
+}
+
 // layOut makes the pattern, and reports whether it is the last one again. A row
 // has its entries of M, then its cone's axes, and then its diagonal.
 func (s *newton) layOut() (same bool) {
 	p, n := &s.pattern, s.dim()
-	count := len(s.col) + s.order()
-	for _, c := range s.cones {
-		count += 4 * (c.hi - c.lo)
+	count := s.order()
+	for i := range n {
+		count += len(s.factoredColumns(i))
 	}
-	if s.symmetric {
-		count = (count + s.order()) / 2
+	for _, c := range s.cones {
+		count += (4 - 2*btoi(s.symmetric)) * (c.hi - c.lo)
 	}
 	if p.changed = len(p.start) != s.order()+1 || len(p.col) != count || p.symmetric != s.symmetric; p.changed {
 		p.start, p.col, p.symmetric = resize(p.start, s.order()+1), resize(p.col, count), s.symmetric
@@ -89,12 +101,7 @@ func (s *newton) layOut() (same bool) {
 	p.col = p.col[:0]
 	cone := 0
 	for i := range n {
-		col, _ := s.row(i)
-		if s.symmetric {
-			below, _ := slices.BinarySearch(col, int32(i))
-			col = col[:below]
-		}
-		for _, j := range col {
+		for _, j := range s.factoredColumns(i) {
 			p.add(int(j))
 		}
 		if cone < len(s.cones) && i == s.cones[cone].hi {
@@ -135,7 +142,7 @@ func (s *newton) reset() {
 		}
 	}
 	s.pivots = factor.Pivots{Sign: sign}
-	s.regularization, s.factorizations = 0, 0
+	s.regularization, s.damping, s.factorizations = 0, 0, 0
 }
 
 // size returns the scale on which an unknown of this value moves.
@@ -182,7 +189,7 @@ func (s *newton) setCone(k int, theta spectrum) {
 // mul stores (M + Θ)x in dst, with a share of the proximal terms. The rows of fixed
 // unknowns are zero.
 func (s *newton) mul(dst, x []float64) {
-	n, share := s.dim(), s.regularization*keptShare
+	n, share := s.dim(), s.damping+leastDamping*s.regularization/leastRegularization
 	for i, theta := range s.theta {
 		if theta == inf {
 			dst[i] = 0
@@ -251,7 +258,7 @@ var errBreakdown = errors.New("the factorization has broken down")
 func (s *newton) factor() error {
 	const growth, decay = 10, 3
 	s.pivots.Replacement = 1e-8
-	for s.regularization = max(s.regularization/decay, leastRegularization); s.regularization <= mostRegularization; s.regularization *= growth {
+	for s.regularization = max(s.regularization/decay, s.damping, leastRegularization); s.regularization <= mostRegularization; s.regularization *= growth {
 		s.factorizations++
 		s.assemble()
 		replaced, err := s.factors.Factor(s.entries, s.pivots, s.stop)

@@ -21,6 +21,8 @@ type ray struct {
 	v, growth []float64
 	// polishedAt is the defect of the last direction that was finished, for each side.
 	polishedAt [2]float64
+	// reach is how far out the path began.
+	reach float64
 }
 
 func (r *ray) reset() {
@@ -93,7 +95,7 @@ func (r *ray) search(p *path) (found bool, err error) {
 		} else if defect < inf {
 			r.take(p.move.z, side)
 		}
-		if !(defect < min(nearProof, r.polishedAt[k]/10)) {
+		if !(defect < min(nearProof/r.reach, r.polishedAt[k]/10)) {
 			continue
 		}
 		r.polishedAt[k] = max(defect, 1e-300)

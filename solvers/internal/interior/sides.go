@@ -29,7 +29,9 @@ func (s *sides) find(m *matrix, cones []span, split int) {
 	s.symmetric = true
 	for i := range n {
 		for k := s.next[i]; k < m.start[i+1]; k++ {
-			s.join(i, int(m.col[k]), s.mirror(m, i, k))
+			if !m.isNoise(i, k) {
+				s.join(i, int(m.col[k]), s.mirror(m, i, k))
+			}
 		}
 	}
 	for _, c := range cones {
@@ -58,12 +60,24 @@ func (s *sides) find(m *matrix, cones []span, split int) {
 	}
 }
 
+// rounding is the relative error that an entry of a computed matrix may have.
+const rounding = 1e-13
+
+// isNoise reports whether entry k, of row i, may be what is left of a cancellation.
+// Its mirror image may then have any sign, or be missing.
+func (m *matrix) isNoise(i int, k int64) bool {
+	v := m.val[k] / rounding
+	return v/m.diag[i]*v < m.diag[m.col[k]] && m.diag[i] > 0
+}
+
 // mirror returns the sign that turns entry k, of row i, into its mirror image.
 // The two may differ by rounding, which the Krylov method makes up for.
 func (s *sides) mirror(m *matrix, i int, k int64) int8 {
-	const rounding = 1e-13
 	j := int(m.col[k])
 	at := s.next[j]
+	for ; j > i && at < m.start[j+1] && int(m.col[at]) <= i && m.isNoise(j, at); at++ {
+		s.next[j]++
+	}
 	if j < i || at == m.start[j+1] || int(m.col[at]) != i {
 		s.symmetric = false
 		return 1
