@@ -27,7 +27,8 @@ const (
 // latest once the iterations have cost as much as that engine would.
 type handover struct {
 	*auto
-	engines []run.Engine
+	engines   []run.Engine
+	reservers []run.Reserver
 	// ended marks the engines that have refused or finished their turn in this solve.
 	ended   []bool
 	current int // the engine at work, or firstOrder
@@ -48,7 +49,13 @@ type handover struct {
 const firstOrder = -1
 
 func newHandover(m *auto, engines []run.Engine) *handover {
-	return &handover{auto: m, engines: engines, ended: make([]bool, len(engines)), details: map[[2]string]string{}}
+	h := &handover{auto: m, engines: engines, ended: make([]bool, len(engines)), details: map[[2]string]string{}}
+	for _, e := range engines {
+		if r, ok := e.(run.Reserver); ok {
+			h.reservers = append(h.reservers, r)
+		}
+	}
+	return h
 }
 
 // Prepare implements run.Preparer.
@@ -61,10 +68,8 @@ func (m *handover) Prepare() (done bool) {
 }
 
 func (m *handover) reserve() {
-	for _, e := range m.engines {
-		if r, ok := e.(run.Reserver); ok {
-			r.Reserve()
-		}
+	for _, r := range m.reservers {
+		r.Reserve()
 	}
 }
 

@@ -18,6 +18,7 @@ type balancer struct {
 // balance sets d. Equilibration alone has many fixed points, and ends at one that
 // depends on the units, so it starts from a scaling that does not.
 func (b *balancer) balance(m *matrix, cones []span, stop func() bool) {
+	const meanPasses, peakPasses = 40, 10
 	n := m.dim()
 	for _, v := range [...]*[]float64{&b.d, &b.residual, &b.direction, &b.image, &b.degree} {
 		*v = resize(*v, n)
@@ -28,12 +29,13 @@ func (b *balancer) balance(m *matrix, cones []span, stop func() bool) {
 		}
 	} else {
 		b.fitLogarithms(m, stop)
+		for pass := 0; pass < meanPasses && !stop() && b.evenMeans(m); pass++ {
+		}
 	}
 	for _, c := range cones {
 		fill(c.of(b.d), slices.Min(c.of(b.d)))
 	}
-	const passes = 10
-	for pass := 0; pass < passes && !stop() && b.equilibrate(m, cones); pass++ {
+	for pass := 0; pass < peakPasses && !stop() && b.equilibrate(m, cones); pass++ {
 	}
 	for i, d := range b.d {
 		b.d[i] = powerOfTwo(d)
@@ -96,6 +98,33 @@ func mulNormal(dst []float64, m *matrix, p []float64) {
 		}
 		dst[i] += sum
 	}
+}
+
+// evenMeans brings the mean entry of each row and column nearer to 1, and reports
+// whether another step would pay. That too is free of the units, and undoes the pull
+// that negligible entries have on the logarithms.
+func (b *balancer) evenMeans(m *matrix) (again bool) {
+	d, sum := b.d, b.image
+	for i, own := range d {
+		sum[i] = 2 * math.Abs(m.diag[i]) * own * own
+	}
+	for i, own := range d {
+		col, val := m.row(i)
+		var inRow float64
+		for k, j := range col {
+			size := math.Abs(val[k]) * own * d[j]
+			inRow += size
+			sum[j] += size
+		}
+		sum[i] += inRow
+	}
+	for i, s := range sum {
+		if mean := s / b.degree[i]; mean > 0 && mean < inf {
+			d[i] /= math.Sqrt(mean)
+			again = again || mean > 1.25 || mean < 0.8
+		}
+	}
+	return again
 }
 
 // equilibrate takes one step of Ruiz's method, and reports whether another would pay.

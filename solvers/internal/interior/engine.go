@@ -50,6 +50,8 @@ type progress struct {
 	bestMiss miss
 	// sufficedAt is the number of factorizations that it took to meet the tolerance.
 	sufficedAt int
+	// settles says that the driver may now see points that are not exact.
+	settles bool
 	// offered counts the exact points that the driver has been shown.
 	offered int
 }
@@ -128,14 +130,14 @@ func (e *Engine) advance(spare *engine.Vec) (outcome run.Outcome, err error) {
 	ended := err != nil || e.hasEnded()
 	e.crawl = max(e.crawl+crawlingStep-p.move.shortest(), 0)
 	if e.crawl > 0 || ended || simd.MaxAbs(p.z) > e.ray.reach/nearProof {
-		if outcome.Ray, err = e.ray.search(p); err != nil {
+		if outcome.Ray, err = e.ray.search(p, ended); err != nil {
 			return outcome, err
 		}
 		if outcome.Ray {
 			e.store(spare, e.ray.v)
 		}
 	}
-	if e.crawl > mostCrawl && !ended && p.infeasibility > nearlyExact && e.restarts < mostRestarts {
+	if e.crawl > mostCrawl && !ended && min(p.infeasibility, p.gap) > nearlyExact && e.restarts < mostRestarts {
 		// Short steps show that the solution lies much further out than the start.
 		e.restarts, e.lowest, e.triedAt, e.crawl, e.sufficedAt = e.restarts+1, inf, inf, 0, 0
 		p.centre(max(p.firstMu, p.mu) * inflation)
@@ -146,9 +148,9 @@ func (e *Engine) advance(spare *engine.Vec) (outcome run.Outcome, err error) {
 	if suffices && e.sufficedAt == 0 {
 		e.sufficedAt = e.newton.factorizations
 	}
-	outcome.Exhausted, outcome.Measure = ended, suffices && e.hasSpentSpareTime()
-	if ended || outcome.Measure || distance < min(nearFace, e.triedAt/retryGain) {
-		e.triedAt = distance
+	due := suffices && !e.settles && e.hasSpentSpareTime()
+	if e.settles = e.settles || due; ended || due || distance < min(nearFace, e.triedAt/retryGain) {
+		e.triedAt, outcome.Exhausted, outcome.Measure = distance, ended, e.settles
 		err = e.tryFace(&outcome)
 	}
 	return outcome, err
@@ -162,7 +164,7 @@ func (e *Engine) hasEnded() bool {
 		e.lowest, e.lowestAt = now, e.steps
 	}
 	distance := max(p.infeasibility, p.gap)
-	return !linear.IsFinite(distance) || distance < negligible || p.mu == 0 && distance < exact || p.mu > 0 && p.gap < 1e-5*negligible ||
+	return !linear.IsFinite(distance) || distance < negligible || p.mu == 0 && distance < exact || p.mu > 0 && p.gap < negligible/100 ||
 		e.steps > min(e.lowestAt+patience, mostSteps)
 }
 
@@ -187,12 +189,15 @@ func (e *Engine) tryFace(outcome *run.Outcome) error {
 	f := &e.face
 	e.considerPath()
 	err := f.solve(&f.data, faceRounds)
-	e.consider(f.best, f.bestMiss)
-	if f.bestMiss.isExact() {
+	if f.bestMiss.isExact() && e.offered == 0 {
+		f.clearNoise()
+	}
+	if e.consider(f.best, f.bestMiss); f.bestMiss.isExact() {
 		// If the driver refuses two of these, it asks for more than rounding allows.
 		e.offered++
-		outcome.Measure, outcome.Exhausted = true, outcome.Exhausted || e.offered == 2
 	}
+	outcome.Measure = outcome.Measure || f.bestMiss.backward <= nearlyExact
+	outcome.Exhausted = outcome.Exhausted || e.offered == 2
 	e.path.measure()
 	if errors.Is(err, errBreakdown) {
 		return nil // the path may yet lead to a better face

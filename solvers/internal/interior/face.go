@@ -109,6 +109,21 @@ func (f *face) solve(d *data, rounds int) error {
 	return nil
 }
 
+// clearNoise sets the entries of best to zero that are rounding beside typical ones.
+// A row whose terms should all vanish would otherwise seem to be wholly wrong.
+func (f *face) clearNoise() {
+	for i, v := range f.best {
+		if math.Abs(v) < engine.Epsilon/4 {
+			f.best[i] = f.clamp(i, 0)
+		}
+	}
+	for _, c := range f.cones {
+		if f.best[c.lo] == 0 {
+			clear(c.of(f.best))
+		}
+	}
+}
+
 // step solves the problem on the face, with the cones linearized.
 func (f *face) step(d *data) error {
 	for _, c := range f.cones {

@@ -19,8 +19,8 @@ type ray struct {
 	*face
 	recession data
 	v, growth []float64
-	// polishedAt is the defect of the last direction that was finished, for each side.
-	polishedAt [2]float64
+	// The defects of the last direction and of the last that was finished, for each side.
+	lastDefect, polishedAt [2]float64
 	// reach is how far out the path began.
 	reach float64
 }
@@ -28,7 +28,8 @@ type ray struct {
 func (r *ray) reset() {
 	n := r.dim()
 	r.recession.resize(n)
-	r.v, r.growth, r.polishedAt = resize(r.v, n), resize(r.growth, n), [2]float64{inf, inf}
+	r.v, r.growth = resize(r.v, n), resize(r.growth, n)
+	r.lastDefect, r.polishedAt = [2]float64{inf, inf}, [2]float64{inf, inf}
 	for i := range n {
 		if r.lower[i] == -inf {
 			r.recession.lower[i] = -inf
@@ -59,7 +60,9 @@ func (r *ray) take(direction []float64, side int8) (defect float64) {
 			v[i] = 0
 		}
 	}
-	r.mulTrans(r.growth, v)
+	if r.mulTrans(r.growth, v); simd.Dot(v, r.growth) < -nearProof*simd.Dot(v, v) {
+		return inf // F is not monotone, and the driver has more to say of that
+	}
 	for _, c := range r.cones {
 		projectCone(c.of(r.growth))
 	}
@@ -84,31 +87,43 @@ func (r *ray) take(direction []float64, side int8) (defect float64) {
 
 // search reports whether it has left a likely proof in v. In a program, the side of
 // the multipliers proves infeasibility and comes first.
-func (r *ray) search(p *path) (found bool, err error) {
+func (r *ray) search(p *path, last bool) (found bool, err error) {
+	const quickGain, retryGain = 100, 10
 	for k, side := range [2]int8{-1, 1} {
 		if side > 0 && !r.symmetric {
 			side = 0
 		}
-		defect := r.take(p.move.z, side)
+		direction, defect, before := p.move.z, r.take(p.move.z, side), r.lastDefect[k]
 		if other := r.take(p.z, side); other < defect {
-			defect = other
-		} else if defect < inf {
-			r.take(p.move.z, side)
+			direction, defect = p.z, other
 		}
-		if !(defect < min(nearProof/r.reach, r.polishedAt[k]/10)) {
+		if r.lastDefect[k] = defect; !(defect*r.reach < nearProof) {
 			continue
 		}
-		r.polishedAt[k] = max(defect, 1e-300)
-		copy(r.z, r.v)
-		r.guessFromPoint(&r.recession)
-		if err := r.solve(&r.recession, faceRounds); errors.Is(err, factor.ErrStopped) {
-			return false, err
+		// While the defect falls quickly, the path does the finishing itself.
+		if last || defect >= before/quickGain && defect < r.polishedAt[k]/retryGain {
+			r.polishedAt[k] = defect
+			r.take(direction, side)
+			if err := r.polish(p); err != nil {
+				return false, err
+			}
+			if polished := r.take(r.best, side); polished < defect || polished < nearProof && r.bestMiss.backward <= nearlyExact {
+				return true, nil
+			}
 		}
-		p.measure()
-		defect = r.take(r.best, side)
-		if r.bestMiss.backward < 1e-12 && defect < 1e-4 {
-			return true, nil
-		}
+		r.take(direction, side)
+		return true, nil
 	}
 	return false, nil
+}
+
+// polish solves the homogeneous problem near v.
+func (r *ray) polish(p *path) error {
+	copy(r.z, r.v)
+	r.guessFromPoint(&r.recession)
+	if err := r.solve(&r.recession, faceRounds); errors.Is(err, factor.ErrStopped) {
+		return err
+	}
+	p.measure()
+	return nil
 }

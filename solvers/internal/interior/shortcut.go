@@ -41,6 +41,7 @@ func (e *shortcutEngine) Advance(x, spare *engine.Vec) run.Outcome {
 	if err != nil || !(f.bestMiss.backward <= nearlyExact) {
 		return run.Outcome{Exhausted: true, Unmoved: true}
 	}
+	f.clearNoise()
 	e.offer(x, f.best, f.bestMiss)
 	return run.Outcome{Exhausted: true}
 }
