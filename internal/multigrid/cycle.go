@@ -14,6 +14,8 @@ type level struct {
 	// level comes here.
 	relaxation float64
 	visits     int
+	// window is how many rows a sweep takes at once, or 0 for one.
+	window int
 
 	// fixed marks the unknowns that are held at zero. On a coarse level those are
 	// the ones that interpolate to fixed unknowns only.
@@ -27,7 +29,7 @@ type level struct {
 }
 
 func newLevel(a *Matrix) *level {
-	l := &level{a: a, relaxation: relaxationFor(a), visits: 1, fixed: zeros[bool](a.n), changed: zeros[bool](a.n)}
+	l := &level{a: a, relaxation: relaxationFor(a), visits: 1, window: windowFor(a), fixed: zeros[bool](a.n), changed: zeros[bool](a.n)}
 	l.loop = NewLoop(l, a)
 	a.each(func(lo, hi int) {
 		for i := lo; i < hi; i++ {
@@ -44,6 +46,12 @@ func (l *level) cycle(fresh bool) {
 	case l.factors != nil:
 		l.factors.solve(l.x, l.b)
 		return
+	case l.window > 0:
+		if fresh {
+			l.loop.Each((*level).clearX)
+		}
+		l.loop.Sweep(Forward, (*level).windowsForward)
+		l.loop.Each((*level).windowsResidual)
 	case fresh:
 		l.loop.Sweep(Forward, (*level).sweepFromZero)
 		l.loop.Each((*level).residualFromZero)
@@ -58,7 +66,11 @@ func (l *level) cycle(fresh bool) {
 		}
 		l.loop.Each((*level).prolong)
 	}
-	l.loop.Sweep(Backward, (*level).sweepBackward)
+	if l.window > 0 {
+		l.loop.Sweep(Backward, (*level).windowsBackward)
+	} else {
+		l.loop.Sweep(Backward, (*level).sweepBackward)
+	}
 }
 
 // chunk returns what the loops below read of the rows from lo up to hi.

@@ -1,5 +1,10 @@
 package multigrid
 
+import (
+	"bytes"
+	"crypto/subtle"
+)
+
 // Fix holds the marked unknowns at zero from now on, and frees the others. Those
 // of empty rows must be marked. It returns how many have switched.
 func (h *Hierarchy) Fix(fixed []bool) (switched int) {
@@ -28,7 +33,7 @@ func (h *Hierarchy) Renew(src Source) bool {
 	}
 	h.refresh()
 	for _, l := range h.levels {
-		l.relaxation = relaxationFor(l.a)
+		l.relaxation, l.window = relaxationFor(l.a), windowFor(l.a)
 	}
 	return fine.relaxation >= leastRelaxation
 }
@@ -51,14 +56,10 @@ func (h *Hierarchy) refresh() {
 }
 
 func (l *level) adopt(lo, hi int) (_, _ float64) {
-	fixed, switched, count := l.fixed[lo:hi], l.switched[lo:hi], 0
-	clear(switched)
-	for i, wanted := range l.wanted[lo:hi] {
-		if fixed[i] != wanted {
-			fixed[i], switched[i] = wanted, true
-			count++
-		}
-	}
+	fixed, wanted, switched := Flags(l.fixed[lo:hi]), Flags(l.wanted[lo:hi]), Flags(l.switched[lo:hi])
+	subtle.XORBytes(switched, fixed, wanted)
+	copy(fixed, wanted)
+	count := bytes.Count(switched, []byte{1})
 	l.chunkSwitched[lo>>l.a.shift] = count > 0
 	return float64(count), 0
 }

@@ -1,6 +1,7 @@
 package multigrid
 
 import (
+	"encoding/binary"
 	"unsafe"
 
 	"github.com/varineq/varineq/simd"
@@ -80,6 +81,18 @@ func (a *Matrix) Row(i int) (offset []int32, val []float64) {
 // Diagonal returns the entry at (i, i).
 func (a *Matrix) Diagonal(i int) float64 { return a.chunks[i>>(a.shift&63)].val[a.rows[i].diagonal] }
 
+// Diagonals is the diagonal of a chunk of rows.
+type Diagonals struct {
+	rows []extent
+	val  []float64
+}
+
+// Diagonals returns those of the rows from lo up to hi, which are a chunk of a Loop.
+func (a *Matrix) Diagonals(lo, hi int) Diagonals { return Diagonals{a.rows[lo:hi], a.chunks[lo>>a.shift].val} }
+
+// At returns that of row lo + k.
+func (d Diagonals) At(k int) float64 { return d.val[d.rows[k].diagonal] }
+
 // cursor reads the entries of one chunk without bounds checks.
 type cursor struct{ offset, val unsafe.Pointer }
 
@@ -123,13 +136,39 @@ func (a *Matrix) MulRows(dst, x, add []float64, lo, hi int) {
 // column, and clears the others. The rows must be a chunk of a Loop.
 func (a *Matrix) Spread(dst, marked []bool, lo, hi int) {
 	c, to, from := a.cursor(lo), Flags(dst[lo:hi]), Flags(marked[:a.n][lo:hi])
-	for i, row := range a.rows[lo:hi] {
-		var found byte
-		for k := row.first; k < row.end; k++ {
-			found |= *at(&from[i], *at((*int32)(c.offset), k))
+	rows := a.rows[lo:hi]
+	for i := 0; i < len(rows); {
+		// The rows of a stencil alternate between two, and are taken a word at a time.
+		const word, evenBytes = 8, 0x00ff00ff00ff00ff
+		if i+word+2 <= len(rows) && alternate((*[word + 2]extent)(rows[i:])) {
+			even, odd := c.spreadWord(rows[i], &from[i]), c.spreadWord(rows[i+1], &from[i+1])
+			binary.LittleEndian.PutUint64(to[i:], even&evenBytes|odd&evenBytes<<8)
+			i += word
+			continue
 		}
-		to[i] = found
+		for end := min(i+word, len(rows)); i < end; i++ {
+			var found byte
+			for k := rows[i].first; k < rows[i].end; k++ {
+				found |= *at(&from[i], *at((*int32)(c.offset), k))
+			}
+			to[i] = found
+		}
 	}
+}
+
+// alternate reports whether each row shares its entries with the last but one.
+func alternate(rows *[10]extent) bool {
+	even, odd := rows[0].first, rows[1].first
+	return rows[2].first == even && rows[4].first == even && rows[6].first == even && rows[8].first == even &&
+		rows[3].first == odd && rows[5].first == odd && rows[7].first == odd && rows[9].first == odd
+}
+
+// spreadWord is Spread for eight rows like row, the first of which has the given mark.
+func (c cursor) spreadWord(row extent, mark *byte) (found uint64) {
+	for k := row.first; k < row.end; k++ {
+		found |= binary.LittleEndian.Uint64((*[8]byte)(unsafe.Pointer(at(mark, *at((*int32)(c.offset), k))))[:])
+	}
+	return found
 }
 
 // Flags views marks as ones and zeros, which can be combined and searched without branches.

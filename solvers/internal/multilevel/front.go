@@ -2,6 +2,7 @@ package multilevel
 
 import (
 	"bytes"
+	"crypto/subtle"
 
 	"github.com/varineq/varineq/internal/host/huge"
 	"github.com/varineq/varineq/internal/multigrid"
@@ -36,9 +37,8 @@ func (f *front) markEdge(lo, hi int) {
 	copy(f.force[lo:hi], f.g[lo:hi])
 	f.a.Spread(f.queued, f.fixed, lo, hi)
 	queued := multigrid.Flags(f.queued[lo:hi])
-	for i, fixed := range multigrid.Flags(f.fixed[lo:hi]) {
-		queued[i] &^= fixed
-	}
+	// A fixed unknown is its own fixed neighbour, so this leaves the free ones.
+	subtle.XORBytes(queued, queued, multigrid.Flags(f.fixed[lo:hi]))
 }
 
 func (f *front) advance() {

@@ -59,13 +59,20 @@ const roundingShare = 16 * engine.Epsilon
 // far as it exceeds the rounding error.
 func (m *newton) press(lo, hi int) (squares, _ float64) {
 	m.a.MulRows(m.g, m.x, m.q, lo, hi)
-	x, fixed := m.x[lo:hi], m.fixed[lo:hi]
+	x, fixed, diagonal := m.x[lo:hi], m.fixed[lo:hi], m.a.Diagonals(lo, hi)
+	lower, upper, varies := m.lower[0], m.upper[0], !m.lower.isConstant()
 	for k, g := range m.g[lo:hi] {
-		atLower, atUpper, d := x[k] <= m.lower.at(lo+k), x[k] >= m.upper.at(lo+k), m.a.Diagonal(lo+k)
-		if fixed[k] = atLower && (g > 0 || atUpper) || atUpper && g < 0 || d == 0; !fixed[k] {
-			if excess := math.Abs(g) - roundingShare*d*math.Abs(x[k]); excess > 0 {
-				squares += excess / d * excess
-			}
+		if varies {
+			lower, upper = m.lower[lo+k], m.upper[lo+k]
+		}
+		if atUpper := x[k] >= upper; x[k] <= lower && (g > 0 || atUpper) || atUpper && g < 0 {
+			fixed[k] = true
+			continue
+		}
+		d := diagonal.At(k)
+		fixed[k] = d == 0
+		if excess := math.Abs(g) - roundingShare*d*math.Abs(x[k]); excess > 0 && d > 0 {
+			squares += excess / d * excess
 		}
 	}
 	return squares, 0
