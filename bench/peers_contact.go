@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -118,4 +119,25 @@ func (p contactProblem) solve(law string) error {
 		return fmt.Errorf("%s ended as %s", p.name, result.Status)
 	}
 	return err
+}
+
+// grains solves the relaxation from its factors, beside a product with the matrix
+// that they stand for.
+func (r *race) grains() error {
+	g := workload.NewGrains(1e5/r.shrink, seeded(1))
+	began := time.Now()
+	f, errF := kernel.NewGram(nil, g.B, g.Weights, g.Q)
+	cones, errSet := kernel.NewCones(slices.Repeat([]float64{g.Mu}, len(g.Q)/3), 3)
+	if err := cmp.Or(errF, errSet); err != nil {
+		return err
+	}
+	result, err := solvers.Solve(context.Background(), f, cones, make([]float64, len(g.Q)), solvers.Settings{Workers: peerWorkers})
+	ours := entry{"grains, 1e5: auto solve", time.Since(began).Seconds(), 40_000}
+	if err := cmp.Or(err, r.putCSR(g.Pile(), g.Q)); err != nil {
+		return err
+	}
+	if result.Status != solvers.Converged {
+		return fmt.Errorf("grains ended as %s", result.Status)
+	}
+	return r.against(csrDriver, peerWorkers, productOf(f), 1e-9, ours)
 }

@@ -101,6 +101,35 @@ func TestAPileObeysCoulombsLawFromItsFactorsInAnyUnits(t *testing.T) {
 	}
 }
 
+// Blocks of very different masses stand on each other, on two feet each. The top
+// one slides, and the contact under it has no friction.
+func TestATallStackIsFactoredUnderCoulombsLaw(t *testing.T) {
+	const blocks = 40
+	rng, b, mu := seeded(1), mat.NewDense(2*blocks, 4*blocks, nil), slices.Repeat([]float64{0.5}, 2*blocks)
+	weights, fall := make([]float64, 2*blocks), make([]float64, 2*blocks)
+	for i := range 2 * blocks {
+		for foot := range 2 {
+			if b.Set(i, 4*(i/2)+2*foot+i%2, 1); i >= 2 {
+				b.Set(i-2, 4*(i/2)+2*foot+i%2, -1)
+			}
+		}
+		if weights[i] = weights[i-i%2]; i%2 == 0 {
+			weights[i], fall[i] = math.Pow(10, 6*rng.Float64()), -1
+		}
+	}
+	fall[2*blocks-1], mu[2*blocks-2], mu[2*blocks-1] = 3, 0, 0
+	var m mat.Dense
+	m.Product(b.T(), mat.NewDiagDense(len(weights), weights), b)
+	f := plain.Must(kernel.NewGram(nil, b, weights, times(b.T(), fall)))
+	result, x := solveCoulomb(t, f, &m, mu, solvers.Settings{})
+	velocity, want := times(b, x), make([]float64, 2*blocks)
+	floats.Mul(velocity, weights)
+	floats.Add(velocity, fall)
+	if want[2*blocks-1] = 3; !strings.Contains(result.Detail, "interior point") || !floats.EqualApprox(velocity, want, 1e-4) {
+		t.Errorf("%s gives the velocities %v", result.Detail, velocity)
+	}
+}
+
 func TestCoulombsLawFollowsAnUpdateWithoutAllocating(t *testing.T) {
 	f, x := plain.Must(kernel.NewAffine(diagonalOf(1, 1), []float64{-1, 2})), make([]float64, 2)
 	s := plain.Must(solvers.New(f, plain.Must(kernel.NewCone(0.1)), 2, solvers.Settings{Coulomb: true}))

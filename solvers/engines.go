@@ -54,5 +54,8 @@ func (d *driver) engines() []run.Engine {
 		return nil
 	}
 	path, shortcut := interior.New(&d.Run)
+	if d.Coulomb {
+		return []run.Engine{auto.UnderCoulomb(&d.Run, path)}
+	}
 	return []run.Engine{multilevel.New(&d.Run, d.settings.modes), shortcut, path}
 }

@@ -98,8 +98,8 @@ func problemsWithOneHugeScale() map[string]smallProblem {
 		"penalty beside a simplex": {m: diagonalOf(1e16, 1, 1, 1), q: []float64{0, -1, 0, 0}, set: beside, want: []float64{0, 1, 0, 0}},
 		"penalised ends":           penalisedString(),
 		"parts in their own units": twoStrings(1e16, 0, 0),
-		"the same from above": twoStrings(1e16, 0, 3),
-		"a stiff region": twoStrings(1e12, 1, 0),
+		"the same from above":      twoStrings(1e16, 0, 3),
+		"a stiff region":           twoStrings(1e12, 1, 0),
 		"huge inactive load":       stringWithAHugeInactiveLoad(1e15),
 		"unbounded beside a huge bound": {
 			m: diagonalOf(0, 0), q: []float64{-1, 0}, set: orthant, cause: solvers.Unbounded,

@@ -35,14 +35,27 @@ func (e *Engine) UseCoulomb() {
 	})
 }
 
-// HoldQ makes F the affine Mx + q, with no further shift, until ReleaseQ.
-func (e *Engine) HoldQ(q *Vec) { e.givenQ, e.shifts = e.affine.SwapQ(e.Data(q)), false }
+// HoldQ makes F the affine Mx + q, with no further shift. It returns what ReleaseQ
+// needs to undo that.
+func (e *Engine) HoldQ(q *Vec) Hold {
+	h := Hold{e.affine.SwapQ(e.Data(q)), e.shifts}
+	if e.shifts {
+		e.givenQ, e.shifts = h.q, false
+	}
+	return h
+}
+
+// Hold is the F from before a HoldQ.
+type Hold struct {
+	q      []float64
+	shifts bool
+}
 
 // ReleaseQ undoes HoldQ.
-func (e *Engine) ReleaseQ() {
+func (e *Engine) ReleaseQ(h Hold) {
 	e.Flush()
-	e.affine.SwapQ(e.givenQ)
-	e.givenQ, e.shifts = nil, true
+	e.affine.SwapQ(h.q)
+	e.shifts = h.shifts
 }
 
 // ShiftedQ queues dst = q + the shift of u, for the given q, while another is held.

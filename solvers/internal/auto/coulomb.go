@@ -26,18 +26,16 @@ const (
 type coulomb struct {
 	run.Method
 	*run.Run
-	holds bool
-	// q is the one with the shift that is held, and pending the one with the latest.
-	q, pending *engine.Vec
-	change     float64 // from the first to the second, when last measured
-	waited     int
+	holds  bool
+	shift  shift
+	waited int
 
 	total, markedAt int
 	mark            float64 // the last estimate that was a halving
 }
 
 func newCoulomb(r *run.Run, convex run.Method) *coulomb {
-	return &coulomb{Method: convex, Run: r, q: r.E.NewVec(), pending: r.E.NewVec()}
+	return &coulomb{Method: convex, Run: r, shift: newShift(r)}
 }
 
 // Prepare implements run.Preparer.
@@ -54,46 +52,62 @@ func (m *coulomb) Advance(limit int) (p run.Progress) {
 	} else {
 		p = m.Method.Advance(limit)
 	}
+	if p.Foreign {
+		return p
+	}
 	if m.total += p.Iterations; p.Estimate <= m.mark/2 {
 		m.mark, m.markedAt = p.Estimate, m.total
 	} else if m.total-m.markedAt > max(leastTurn, int(turnShare*float64(m.markedAt))) {
 		if m.holds, m.mark, m.markedAt = !m.holds, math.Inf(1), m.total; m.holds {
-			m.beginHolding()
+			m.shift.take(m.Iterate())
+			m.waited = mostWait - leastWait
 		}
 	}
 	return p
-}
-
-// beginHolding takes the shift of the iterate.
-func (m *coulomb) beginHolding() {
-	x, spare := m.Iterate()
-	m.E.Eval(spare, x)
-	m.E.HoldQ(m.q)
-	m.E.ShiftedQ(m.q, spare)
-	m.E.ReleaseQ()
-	m.change, m.waited = 0, mostWait-leastWait
 }
 
 func (m *coulomb) advanceHolding(limit int) run.Progress {
-	m.E.HoldQ(m.q)
-	defer m.E.ReleaseQ()
+	s := &m.shift
+	defer m.E.ReleaseQ(m.E.HoldQ(s.q))
 	p := m.Method.Advance(limit)
-	if m.waited += p.Iterations; m.waited >= mostWait || m.waited >= leastWait && p.Estimate <= settled*m.change {
-		if m.measureChange(); p.Estimate <= settled*m.change {
-			m.q, m.pending = m.pending, m.q
+	if m.waited += p.Iterations; !p.Foreign && (m.waited >= mostWait || m.waited >= leastWait && p.Estimate <= settled*s.change) {
+		s.measure(m.Iterate())
+		if m.waited = 0; p.Estimate <= settled*s.change {
+			s.renew()
 		}
 	}
-	p.Estimate = math.Hypot(p.Estimate, m.change)
+	p.Estimate = math.Hypot(p.Estimate, s.change)
 	return p
 }
 
-// measureChange finds the pending shift, and its change in the units of a gap.
-func (m *coulomb) measureChange() {
-	e := m.E
-	x, spare := m.Iterate()
+// shift holds De Saxcé's shift fixed, as a part of q.
+type shift struct {
+	*run.Run
+	// q has the shift that is held, and pending the latest.
+	q, pending *engine.Vec
+	// change is their distance when last measured, in the units of a gap.
+	change float64
+}
+
+func newShift(r *run.Run) shift { return shift{Run: r, q: r.E.NewVec(), pending: r.E.NewVec()} }
+
+// measure finds the shift of x while q is held. It overwrites spare.
+func (s *shift) measure(x, spare *engine.Vec) {
+	e := s.E
 	e.Eval(spare, x)
-	e.ShiftedQ(m.pending, spare)
-	e.Combine(spare, 1, m.pending, -1, m.q)
-	e.Weigh(spare, m.Metric)
-	m.change, m.waited = math.Sqrt(e.WeightedDot(spare, spare, m.Metric).Value()), 0
+	e.ShiftedQ(s.pending, spare)
+	e.Combine(spare, 1, s.pending, -1, s.q)
+	e.Weigh(spare, s.Metric)
+	s.change = math.Sqrt(e.WeightedDot(spare, spare, s.Metric).Value())
+}
+
+func (s *shift) renew() { s.q, s.pending = s.pending, s.q }
+
+// take makes the shift that of x. It overwrites spare.
+func (s *shift) take(x, spare *engine.Vec) {
+	e := s.E
+	e.Eval(spare, x)
+	defer e.ReleaseQ(e.HoldQ(s.q))
+	e.ShiftedQ(s.q, spare)
+	s.change = 0
 }
