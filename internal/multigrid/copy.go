@@ -53,9 +53,8 @@ func (a *Matrix) copyChunk(read rowReader, lo, hi int) (count, faults float64) {
 	c.reset()
 	c.first, c.compares, c.count, c.faults = lo, chunk.val != nil, 0, 0
 	read(lo, hi, c.visit)
-	if len(c.val) <= len(chunk.val) {
-		copy(chunk.offset, c.offset)
-		copy(chunk.val, c.val)
+	if len(c.val) <= cap(chunk.val) {
+		chunk.offset, chunk.val = append(chunk.offset[:0], c.offset...), append(chunk.val[:0], c.val...)
 	} else {
 		*chunk = c.keptIn(&a.store)
 	}

@@ -16,6 +16,8 @@ type level struct {
 	visits     int
 	// window is how many rows a sweep takes at once, or 0 for one.
 	window int
+	// diagonal, if not 0, is that of all rows.
+	diagonal float64
 
 	// fixed marks the unknowns that are held at zero. On a coarse level those are
 	// the ones that interpolate to fixed unknowns only.
@@ -29,14 +31,21 @@ type level struct {
 }
 
 func newLevel(a *Matrix) *level {
-	l := &level{a: a, relaxation: relaxationFor(a), visits: 1, window: windowFor(a), fixed: zeros[bool](a.n), changed: zeros[bool](a.n)}
+	l := &level{a: a, visits: 1, fixed: zeros[bool](a.n), changed: zeros[bool](a.n)}
 	l.loop = NewLoop(l, a)
+	l.chooseSweep()
 	a.each(func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			l.fixed[i] = !(a.Diagonal(i) > 0)
 		}
 	})
 	return l
+}
+
+func (l *level) chooseSweep() {
+	if l.relaxation, l.window = relaxationFor(l.a), windowFor(l.a); l.window > 0 {
+		l.diagonal = commonDiagonal(l.a)
+	}
 }
 
 // cycle improves x, or sets it if fresh, by a sweep, a coarse correction and a

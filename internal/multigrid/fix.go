@@ -33,7 +33,7 @@ func (h *Hierarchy) Renew(src Source) bool {
 	}
 	h.refresh()
 	for _, l := range h.levels {
-		l.relaxation, l.window = relaxationFor(l.a), windowFor(l.a)
+		l.chooseSweep()
 	}
 	return fine.relaxation >= leastRelaxation
 }

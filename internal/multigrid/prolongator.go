@@ -74,10 +74,27 @@ func (t *tentative) addRow(sums *accumulator, factor float64, i int32) {
 }
 
 // rowMaker appends row i of a prolongator to dst.
-type rowMaker func(dst []weight, i int, sums *accumulator) []weight
+type rowMaker func(dst []weight, i int, s *rowScratch) []weight
+
+// longestFiltered bounds the rows of a filtered prolongator.
+const longestFiltered = 64
+
+type rowScratch struct {
+	sums       *accumulator // made when first needed
+	aggregates [longestFiltered]int32
+	pulls      [longestFiltered]float64
+}
+
+func (s *rowScratch) sumsFor(t *tentative) *accumulator {
+	if s.sums == nil {
+		s.sums = newAccumulator(t.count * t.basis.Count)
+	}
+	return s.sums
+}
 
 // plain leaves t as it is.
-func (t *tentative) plain(dst []weight, i int, sums *accumulator) []weight {
+func (t *tentative) plain(dst []weight, i int, s *rowScratch) []weight {
+	sums := s.sumsFor(t)
 	t.addRow(sums, 1, int32(i))
 	return appendSums(dst, sums)
 }
@@ -92,7 +109,8 @@ func appendSums(dst []weight, sums *accumulator) []weight {
 // jacobi returns the rows of (I − ωD⁻¹A)·t, with ω = 4/3 over the spectral radius.
 func (t *tentative) jacobi(a *Matrix) rowMaker {
 	omega := 4 / (3 * spectralRadius(a))
-	return func(dst []weight, i int, sums *accumulator) []weight {
+	return func(dst []weight, i int, s *rowScratch) []weight {
+		sums := s.sumsFor(t)
 		if d := a.Diagonal(i); d > 0 && t.of[i/t.basis.Block] != unassigned {
 			t.addRow(sums, 1, int32(i))
 			offsets, val := a.Row(i)
@@ -110,24 +128,19 @@ const filteredDamping = 1.5
 // filtered is jacobi for a single mode. It moves the weak couplings to the
 // diagonal, so that the coarse matrix stays sparse, and takes ω from each row.
 func (t *tentative) filtered(g *couplings) rowMaker {
-	return func(dst []weight, i int, _ *accumulator) []weight {
+	return func(dst []weight, i int, s *rowScratch) []weight {
 		if t.of[i] == unassigned {
 			return dst
 		}
 		// The terms are those of mode[i]·(A·mode)[i], gathered by aggregate.
-		const most = 64
-		var (
-			aggregates   [most]int32
-			pulls        [most]float64
-			lumped, sum  float64
-			count        = 1
-			offsets, val = g.a.Row(i)
-		)
-		aggregates[0] = t.of[i]
+		aggregates, pulls, count := &s.aggregates, &s.pulls, 1
+		lumped, sum, own, strong := 0.0, 0.0, g.mode[i], g.strong[i]
+		aggregates[0], pulls[0] = t.of[i], 0
+		offsets, val := g.a.Row(i)
 		for k, offset := range offsets {
 			j := i + int(offset)
-			pull := -g.mode[i] * val[k] * g.mode[j]
-			if pull < g.strong[i] || count == most {
+			pull := -own * val[k] * g.mode[j]
+			if pull < strong || count == longestFiltered {
 				lumped -= pull
 				continue
 			}
@@ -136,7 +149,7 @@ func (t *tentative) filtered(g *couplings) rowMaker {
 			}
 			place := slices.Index(aggregates[:count], t.of[j])
 			if place < 0 {
-				place, aggregates[count] = count, t.of[j]
+				place, aggregates[count], pulls[count] = count, t.of[j], 0
 				count++
 			}
 			pulls[place] += pull
@@ -145,7 +158,7 @@ func (t *tentative) filtered(g *couplings) rowMaker {
 		omega := filteredDamping / (lumped + sum)
 		pulls[0] += 1/omega - lumped
 		for k, aggregate := range aggregates[:count] {
-			dst = append(dst, weight{aggregate, float32(g.mode[i] * omega * pulls[k])})
+			dst = append(dst, weight{aggregate, float32(own * omega * pulls[k])})
 		}
 		return dst
 	}
@@ -176,9 +189,9 @@ func newProlongator(a *Matrix, t *tentative, makeRow rowMaker, memory int64) *pr
 	p := &prolongator{shift: a.shift, chunks: make([]weights, a.count()), coarse: t.count * t.basis.Count}
 	type buffer struct {
 		weights
-		sums *accumulator
+		rowScratch
 	}
-	spare := newLender(a.team, func() *buffer { return &buffer{sums: newAccumulator(p.coarse)} })
+	spare := newLender(a.team, func() *buffer { return new(buffer) })
 	// The columns take as much again as the rows.
 	fits := func() bool { return 2*p.store.bytes() <= memory }
 	a.each(func(lo, hi int) {
@@ -188,7 +201,7 @@ func newProlongator(a *Matrix, t *tentative, makeRow rowMaker, memory int64) *pr
 		b := <-spare
 		b.start, b.entries = append(b.start[:0], 0), b.entries[:0]
 		for i := lo; i < hi; i++ {
-			b.entries = makeRow(b.entries, i, b.sums)
+			b.entries = makeRow(b.entries, i, &b.rowScratch)
 			b.start = append(b.start, uint32(len(b.entries)))
 		}
 		w := weights{keep(&p.store, b.start), keep(&p.store, b.entries), math.MaxInt32, -1}

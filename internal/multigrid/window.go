@@ -30,32 +30,53 @@ func windowFor(a *Matrix) int {
 	return int(window) / leastWindow * leastWindow
 }
 
+// commonDiagonal returns the diagonal entry of all rows, or 0 if they differ.
+func commonDiagonal(a *Matrix) float64 {
+	common := a.Diagonal(0)
+	for _, chunk := range a.chunks {
+		for k, offset := range chunk.offset {
+			if offset == 0 && chunk.val[k] != common {
+				return 0
+			}
+		}
+	}
+	return common
+}
+
 func (l *level) clearX(lo, hi int) { clear(l.x[lo:hi]) }
 
 func (l *level) windowsForward(lo, hi int) {
 	for first := lo; first < hi; first += l.window {
 		end := min(first+l.window, hi)
-		l.relaxWindow(first, end, 1)
-		l.relaxWindow(first, end, 0)
+		l.relaxWindow(l.r[lo:], first, end, 1)
+		l.relaxWindow(l.r[lo:], first, end, 0)
 	}
 }
 
 func (l *level) windowsBackward(lo, hi int) {
 	for first := lo + (hi-lo-1)/l.window*l.window; first >= lo; first -= l.window {
 		end := min(first+l.window, hi)
-		l.relaxWindow(first, end, 0)
-		l.relaxWindow(first, end, 1)
+		l.relaxWindow(l.r[lo:], first, end, 0)
+		l.relaxWindow(l.r[lo:], first, end, 1)
 	}
 }
 
-// relaxWindow updates the rows of one parity. It overwrites r.
-func (l *level) relaxWindow(lo, hi, parity int) {
+// relaxWindow updates the rows of one parity. It overwrites scratch.
+func (l *level) relaxWindow(scratch []float64, lo, hi, parity int) {
 	rows, fixed, x, b := l.chunk(lo, hi)
 	if !hasFree(fixed) {
 		return
 	}
-	c, omega, product := l.a.cursor(lo), l.relaxation, l.r[lo:hi]
+	c, omega, product := l.a.cursor(lo), l.relaxation, scratch[:hi-lo]
 	l.a.source.MulRows(product, l.x, nil, lo)
+	if l.diagonal > 0 {
+		for i, step := parity, omega/l.diagonal; i < len(x); i += 2 {
+			if !fixed[i] {
+				x[i] += step * (b[i] - product[i])
+			}
+		}
+		return
+	}
 	for i := parity; i < len(rows); i += 2 {
 		if !fixed[i] {
 			x[i] += omega / c.value(rows[i].diagonal) * (b[i] - product[i])

@@ -9,12 +9,15 @@ import (
 
 const (
 	// While the fixed unknowns change, a round leaves roughShare of the error. Where
-	// two cycles do that, one is enough, which is checked every auditGap rounds.
+	// two cycles do that, one is enough. Creeping rounds check that every auditGap.
 	roughShare, auditGap = 0.1, 8
 	// If that has once taken over slowCycles, some errors hide from a short solve.
 	slowCycles = 8
-	// Once they stay, it leaves what the tolerance allows, but at least finestShare.
-	finestShare = 1e-5
+	// Once they stay, it leaves a margin of what the tolerance allows, since the
+	// driver's tests cost more than a cycle. But it leaves at least finestShare.
+	margin, finestShare = 0.03, 1e-5
+	// Within nearShortfall of the tolerance, one in fewSwitches may still change.
+	nearShortfall, fewSwitches = 300, 10000
 	// The limit on the cycles of a round doubles whenever it is reached.
 	firstMaxCycles, maxDoublings = 100, 3
 	// In the first openingRounds the residual rises, as the load gathers at the edge
@@ -67,12 +70,13 @@ func (c *course) round(m *newton, shortfall float64, stop func() bool) ending {
 		m.relax()
 	}
 	squares, _ := m.loop.Sum((*newton).press)
+	creeps := c.rounds >= openingRounds && squares > creepShare*c.squares
 	// Freeing more than Newton's method does may spoil the descent.
 	shortest := shortestStep
 	if !c.stumbled && m.front.mode != nil {
 		shortest = shortestBoldStep
 		m.front.advance()
-		if c.rounds >= openingRounds && squares > creepShare*c.squares {
+		if creeps {
 			m.lift()
 		}
 	}
@@ -81,9 +85,9 @@ func (c *course) round(m *newton, shortfall float64, stop func() bool) ending {
 	settled := switched == 0 && c.rounds > 0
 
 	goal := multigrid.Goal{Reduction: roughShare, MaxSteps: c.maxCycles(), Stop: stop}
-	if settled && !c.stumbled {
-		goal.Reduction = min(max(0.3/shortfall, finestShare), roughShare)
-	} else if c.quick && c.rounds%auditGap != 0 {
+	if !c.stumbled && (settled || shortfall < nearShortfall && switched < m.a.Dim()/fewSwitches) {
+		goal.Reduction = min(max(margin/shortfall, finestShare), roughShare)
+	} else if c.quick && (!creeps || c.rounds%auditGap != 0) {
 		goal.MaxSteps = 1
 	}
 	solution := m.krylov.Solve(m.step, m.g, goal)
