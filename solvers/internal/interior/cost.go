@@ -18,7 +18,7 @@ const (
 	usualVisits = 12
 	// From sharedEntries on, first-order iterations run on several workers. Much of
 	// this engine does not, and so it counts its time as that of assumedWorkers.
-	sharedEntries, assumedWorkers = 1e5, 2
+	sharedEntries, assumedWorkers = 1e5, 1.5
 )
 
 // extent is the size of a lifted problem.

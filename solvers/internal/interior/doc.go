@@ -7,7 +7,8 @@
 //
 //	(M + Θ) dz = b
 //
-// for a diagonal Θ, with two terms of rank one more for each cone (newton.go).
+// for a diagonal Θ, with two terms of rank one more for each cone (newton.go,
+// condense.go).
 // The factors are those of a proximal step, M + Θ + R, which exist in any order
 // of pivots; a Krylov method takes R out again (krylov.go). path.go and
 // direction.go follow the central path, face.go finishes, and ray.go looks for a

@@ -38,10 +38,7 @@ type newton struct {
 	// factorizations counts those of this solve.
 	factorizations int
 
-	pattern pattern
-	entries []float64
-	pivots  factor.Pivots
-	factors *factor.Factors
+	condensed
 	krylov
 	stop func() bool
 }
@@ -49,99 +46,16 @@ type newton struct {
 // coneTerms are the two axes' entries: their couplings, and the stiff one's diagonal.
 type coneTerms struct{ stiff, soft, compliance float64 }
 
-// pattern is that of the matrix to be factored. If it is symmetric, it holds the
-// lower triangle.
-type pattern struct {
-	start     []int64
-	col       []int32
-	symmetric bool
-	changed   bool
-}
-
-// endRow notes that row i ends here.
-func (p *pattern) endRow(i int) {
-	p.changed = p.changed || p.start[i+1] != int64(len(p.col))
-	p.start[i+1] = int64(len(p.col))
-}
-
-// add writes a column over that of the last pattern.
-func (p *pattern) add(j int) {
-	p.col = p.col[:len(p.col)+1]
-	last := &p.col[len(p.col)-1]
-	*last, p.changed = int32(j), p.changed || *last != int32(j)
-}
-
 // order returns the number of unknowns, with those of the axes.
 func (s *newton) order() int { return s.dim() + 2*len(s.cones) }
-
-// factoredColumns returns the columns of row i of M that the pattern holds.
-func (s *newton) factoredColumns(i int) []int32 {
-	col, _ := s.row(i)
-	if s.symmetric {
-		below, _ := slices.BinarySearch(col, int32(i))
-		return col[:below]
-	}
-	return col
-}
-
-// layOut makes the pattern, and reports whether it is the last one again. A row
-// has its entries of M, then its cone's axes, and then its diagonal.
-func (s *newton) layOut() (same bool) {
-	p, n := &s.pattern, s.dim()
-	count := s.order()
-	for i := range n {
-		count += len(s.factoredColumns(i))
-	}
-	for _, c := range s.cones {
-		count += (4 - 2*btoi(s.symmetric)) * (c.hi - c.lo)
-	}
-	if p.changed = len(p.start) != s.order()+1 || len(p.col) != count || p.symmetric != s.symmetric; p.changed {
-		p.start, p.col, p.symmetric = resize(p.start, s.order()+1), resize(p.col, count), s.symmetric
-	}
-	p.col = p.col[:0]
-	cone := 0
-	for i := range n {
-		for _, j := range s.factoredColumns(i) {
-			p.add(int(j))
-		}
-		if cone < len(s.cones) && i == s.cones[cone].hi {
-			cone++
-		}
-		if !s.symmetric && cone < len(s.cones) && i >= s.cones[cone].lo {
-			p.add(n + 2*cone)
-			p.add(n + 2*cone + 1)
-		}
-		p.add(i)
-		p.endRow(i)
-	}
-	for i := n; i < s.order(); i++ {
-		c := s.cones[(i-n)/2]
-		for j := c.lo; j < c.hi; j++ {
-			p.add(j)
-		}
-		p.add(i)
-		p.endRow(i)
-	}
-	return !p.changed
-}
 
 // reset makes room for a solve.
 func (s *newton) reset() {
 	n, order := s.dim(), s.order()
 	s.theta, s.axis, s.terms = resize(s.theta, n), resize(s.axis, n), resize(s.terms, len(s.cones))
-	s.weight, s.proximal, s.entries = resize(s.weight, order), resize(s.proximal, order), resize(s.entries, len(s.pattern.col))
+	s.weight, s.proximal = resize(s.weight, order), resize(s.proximal, order)
 	s.krylov.reset(order)
-	sign := resize(s.pivots.Sign, order)
-	for i := range sign {
-		sign[i] = 1
-	}
-	if s.symmetric {
-		copy(sign, s.side)
-		for k, c := range s.cones {
-			sign[n+2*k], sign[n+2*k+1] = -s.side[c.lo], s.side[c.lo]
-		}
-	}
-	s.pivots = factor.Pivots{Sign: sign}
+	s.resetCondensed()
 	s.regularization, s.damping, s.factorizations = 0, 0, 0
 }
 
@@ -214,43 +128,6 @@ func (s *newton) mulCone(dst []float64, k int, x []float64) {
 	addComponents(dst, c.of(s.axis), t.stiff*extra[0], t.soft*extra[1])
 }
 
-// assemble fills in the entries, each row multiplied by its pivot's sign.
-func (s *newton) assemble() {
-	n, start := s.dim(), s.pattern.start
-	for i, theta := range s.theta {
-		entries, sign := s.entries[start[i]:start[i+1]], float64(s.pivots.Sign[i])
-		last := len(entries) - 1
-		if theta == inf {
-			clear(entries)
-			entries[last] = sign
-			continue
-		}
-		col, val := s.row(i)
-		for k, j := range col[:min(last, len(col))] {
-			if entries[k] = sign * val[k]; s.theta[j] == inf {
-				entries[k] = 0
-			}
-		}
-		entries[last] = sign * (s.diag[i] + theta + s.regularization*s.proximal[i])
-	}
-	for k, c := range s.cones {
-		t, at := s.terms[k], n+2*k
-		stiff, soft := s.entries[start[at]:start[at+1]], s.entries[start[at+1]:start[at+2]]
-		stiffSign, softSign := float64(s.pivots.Sign[at]), float64(s.pivots.Sign[at+1])
-		for i, along := range c.of(s.axis) {
-			across := -along
-			if i == 0 {
-				across = along
-			}
-			stiff[i], soft[i] = -stiffSign*t.stiff*along, softSign*t.soft*across
-			if end := start[c.lo+i+1]; !s.symmetric {
-				s.entries[end-3], s.entries[end-2] = t.stiff*along, t.soft*across
-			}
-		}
-		stiff[c.hi-c.lo], soft[c.hi-c.lo] = stiffSign*(t.compliance+s.regularization*s.proximal[at]), softSign
-	}
-}
-
 var errBreakdown = errors.New("the factorization has broken down")
 
 // factor factors the system. A pivot of the wrong sign shows that rounding has
@@ -260,19 +137,13 @@ func (s *newton) factor() error {
 	s.pivots.Replacement = 1e-8
 	for s.regularization = max(s.regularization/decay, s.damping, leastRegularization); s.regularization <= mostRegularization; s.regularization *= growth {
 		s.factorizations++
-		s.assemble()
+		if !s.assemble() {
+			continue
+		}
 		replaced, err := s.factors.Factor(s.entries, s.pivots, s.stop)
 		if err == nil && replaced == 0 || errors.Is(err, factor.ErrStopped) {
 			return err
 		}
 	}
 	return errBreakdown
-}
-
-// precondition solves with the factors.
-func (s *newton) precondition(dst, b []float64) {
-	for i, sign := range s.pivots.Sign {
-		dst[i] = float64(sign) * b[i]
-	}
-	s.factors.Solve(dst, dst)
 }

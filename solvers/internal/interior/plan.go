@@ -120,7 +120,7 @@ func (e *Engine) allowance(budget float64) int64 {
 		return 0
 	}
 	// The first is generous, since few analyses use it up.
-	time := 2 * e.analysisTime()
+	time := 3 * e.analysisTime()
 	for growth*time <= budget && time < 1e17 {
 		time *= growth
 	}
