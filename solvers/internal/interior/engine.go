@@ -98,8 +98,14 @@ func (e *Engine) Advance(x, spare *engine.Vec) run.Outcome {
 	if err != nil && !errors.Is(err, factor.ErrStopped) {
 		outcome.Exhausted = true
 	}
-	// Of a point that is no better than the origin, the driver need not hear.
-	if e.bestMiss.plain < 1 || e.bestMiss.isExact() {
+	switch unfinished := e.settles && !outcome.Measure && !outcome.Exhausted; {
+	case unfinished || errors.Is(err, factor.ErrStopped) && e.steps > 1 && e.bestMiss.plain == inf:
+		// Where no face is found, the path's own point may do.
+		if simd.MaxAbs(e.path.z) < farthest {
+			e.offer(x, e.path.z, miss{inf, inf})
+			outcome.Measure = true
+		}
+	case e.bestMiss.plain < 1 || e.bestMiss.isExact():
 		e.offer(x, e.best, e.bestMiss)
 	}
 	return outcome
@@ -124,7 +130,6 @@ func (e *Engine) start() error {
 func (e *Engine) advance(spare *engine.Vec) (outcome run.Outcome, err error) {
 	p := &e.path
 	if err = p.step(); errors.Is(err, factor.ErrStopped) {
-		e.considerPath()
 		return outcome, err
 	}
 	ended := err != nil || e.hasEnded()
@@ -171,23 +176,16 @@ func (e *Engine) hasEnded() bool {
 func (e *Engine) hasSpentSpareTime() bool {
 	extra := e.newton.factorizations - e.sufficedAt
 	time := float64(extra) * (e.extent.stepTime() + forecastOf(e.analysis).stepTime())
-	return 2*extra >= e.sufficedAt && (time >= spareTime || e.path.infeasibility <= 10*nearlyExact)
-}
-
-// considerPath keeps the path's point, moved to the face that it is heading for, if
-// that is the best so far.
-func (e *Engine) considerPath() {
-	f := &e.face
-	f.guessFromPath(&e.path)
-	copy(f.point, f.z)
-	f.project(&f.data, f.point)
-	e.consider(f.point, f.judge(&f.data, f.point, f.rhs))
+	return 2*extra >= e.sufficedAt && (time >= spareTime || min(e.path.infeasibility/10, e.path.gap*10) <= nearlyExact)
 }
 
 // tryFace solves the problem on the face that the path is heading for.
 func (e *Engine) tryFace(outcome *run.Outcome) error {
 	f := &e.face
-	e.considerPath()
+	f.guessFromPath(&e.path)
+	copy(f.point, f.z)
+	f.project(&f.data, f.point)
+	e.consider(f.point, f.judge(&f.data, f.point, f.rhs))
 	err := f.solve(&f.data, faceRounds)
 	if f.bestMiss.isExact() && e.offered == 0 {
 		f.clearNoise()
