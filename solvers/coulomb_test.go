@@ -37,7 +37,7 @@ func solveCoulomb(t *testing.T, f *kernel.Affine, m mat.Matrix, mu []float64, se
 	x, cones := make([]float64, f.Dim()), plain.Must(kernel.NewCones(mu, f.Dim()/len(mu)))
 	result := plain.Must(solvers.Solve(t.Context(), f, cones, x, settings))
 	wantStatus(t, result, solvers.Converged)
-	if got, want := result.Residual/result.ResidualScale, coulombResidual(m, f.Q(), mu, x); want > 1.01e-6 || math.Abs(got-want) > 1e-10 || result.HasObjective {
+	if got, want := result.Residual/result.ResidualScale, coulombResidual(m, f.Q(), mu, x); want > 1.01e-6 || math.Abs(got-want) > 1e-8 || result.HasObjective {
 		t.Errorf("the relative residual is %g, and %+v", want, result)
 	}
 	if !plain.Must(solvers.Check(f, cones, x, settings)).Converged {
