@@ -133,7 +133,7 @@ func (l *level) sweepBackward(lo, hi int) {
 	for k := len(rows) + len(rows)%2 - 1; k >= 0; k-- {
 		if i, ok := Turn(k, len(rows)); ok && !fixed[i] {
 			row := rows[i]
-			x[i] += omega / c.value(row.diagonal) * (b[i] - c.dot(row.first, row.end, &x[i]))
+			x[i] += omega / c.value(row.diagonal) * (b[i] - c.dotBack(row.first, row.end, &x[i]))
 		}
 	}
 }

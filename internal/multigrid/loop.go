@@ -34,8 +34,11 @@ func (p *partition) span(chunk int) (lo, hi int) {
 	return chunk << p.shift, min((chunk+1)<<p.shift, p.n)
 }
 
-// suits reports whether src can read and multiply each chunk at full speed.
-func (p *partition) suits(src Source) bool { return src.NextCut(1<<p.shift) == 1<<p.shift }
+// suits reports whether src can read and multiply each chunk at about full speed.
+func (p *partition) suits(src Source) bool {
+	size := 1 << p.shift
+	return src.NextCut(size) == size || src.NextCut(1) <= size/4
+}
 
 // precedes reports whether a forward sweep reaches row j before its neighbour i.
 func (p *partition) precedes(j, i int) bool {

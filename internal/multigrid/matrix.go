@@ -113,6 +113,17 @@ func (c cursor) dot(k, end uint32, x *float64) (sum float64) {
 	return sum
 }
 
+// dotBack is dot from the last entry to the first. A backward sweep then reads
+// memory in one direction, which the processor can foresee.
+func (c cursor) dotBack(first, k uint32, x *float64) (sum float64) {
+	for k > first {
+		k--
+		offset := *(*int32)(unsafe.Add(c.offset, 4*int(k)))
+		sum += *(*float64)(unsafe.Add(c.val, 8*int(k))) * *(*float64)(unsafe.Add(unsafe.Pointer(x), 8*int(offset)))
+	}
+	return sum
+}
+
 // MulRows stores the rows of A·x + add from lo up to hi in the same places of dst.
 // add may be nil. The rows must be a chunk of a Loop.
 func (a *Matrix) MulRows(dst, x, add []float64, lo, hi int) {

@@ -12,6 +12,8 @@ const (
 	// A hierarchy is good enough if the last of testCycles cycles leaves at most
 	// goodDecay of an error.
 	testCycles, goodDecay = 8, 0.6
+	// What modeCycles leave of an error is slow enough to be a mode.
+	modeCycles = 24
 	// Rough modes are improved up to roughRounds times.
 	roughRounds = 3
 	// Where the matrix shows no nodes, a round adds unknownModes.
@@ -115,13 +117,15 @@ func (l *level) relaxed(modes Modes) Modes {
 	return smooth
 }
 
-// decay runs cycles on A·x = 0 from a random x, and returns the factor by which
-// the last has reduced x in the energy norm.
-func (l *level) decay(seed int) (factor float64) {
-	copy(l.x, noise(inverseRoots(l.a), uint64(seed)))
+// disturb makes x random, in the units of its unknowns.
+func (l *level) disturb(seed int) { copy(l.x, noise(inverseRoots(l.a), uint64(seed))) }
+
+// decay runs cycles on A·x = 0, and returns the factor by which the last has
+// reduced x in the energy norm.
+func (l *level) decay(cycles int) (factor float64) {
 	before := 0.0
-	for k := range testCycles {
-		if l.cycle(false); k < testCycles-2 {
+	for k := range cycles {
+		if l.cycle(false); k < cycles-2 {
 			continue
 		}
 		energy, _ := l.a.sum(func(lo, hi int) (float64, float64) {
@@ -141,7 +145,8 @@ func (h *Hierarchy) improveModes() bool {
 	}
 	fine := h.levels[0]
 	defer fine.withVectors()()
-	factor := fine.decay(known)
+	fine.disturb(known)
+	factor := fine.decay(testCycles)
 	if !(factor > goodDecay && factor < 1) {
 		return false
 	}
@@ -151,8 +156,11 @@ func (h *Hierarchy) improveModes() bool {
 	} else {
 		modes = h.modes.widened(more)
 		for m := known; m < modes.Count; m++ {
-			if m > known {
-				fine.decay(m)
+			if m == known {
+				fine.decay(modeCycles - testCycles)
+			} else {
+				fine.disturb(m)
+				fine.decay(modeCycles)
 			}
 			modes.set(m, fine.x)
 		}
