@@ -37,7 +37,6 @@ type Hierarchy struct {
 	team      team
 	source    Source
 	bandwidth int
-	order     []int32
 
 	levels []*level
 	// modes are those of the finest level, and frontier those of the coarsest while
@@ -82,7 +81,7 @@ func (h *Hierarchy) Build(memory int64, stop func() bool) error {
 
 // begin makes the finest level.
 func (h *Hierarchy) begin() error {
-	a, order, err := arranged(h.source, h.bandwidth, &h.team)
+	a, err := copySource(h.source, h.bandwidth, &h.team)
 	if err != nil {
 		return err
 	}
@@ -90,8 +89,8 @@ func (h *Hierarchy) begin() error {
 	if fine.relaxation < leastRelaxation {
 		return ErrSkew
 	}
-	h.modes, h.search = firstModes(a, order, h.modes)
-	h.levels, h.order, h.frontier = []*level{fine}, order, h.modes
+	h.modes, h.search = firstModes(a, h.modes)
+	h.levels, h.frontier = []*level{fine}, h.modes
 	return nil
 }
 
@@ -201,7 +200,7 @@ const entryBytes, fineRowBytes, coarseRowBytes = 12, 3, 2 + 3*8
 
 // Bytes returns about how much memory the levels take.
 func (h *Hierarchy) Bytes() int64 {
-	total := 8*int64(len(h.modes.Values)) + 4*int64(len(h.order))
+	total := 8 * int64(len(h.modes.Values))
 	for _, l := range h.levels {
 		if total += l.a.bytes(); l.p != nil {
 			total += l.p.bytes()
@@ -223,12 +222,8 @@ func (h *Hierarchy) Sizes() (rows, entries []int) {
 	return rows, entries
 }
 
-// Matrix returns that of the finest level. All vectors are in its order.
+// Matrix returns that of the finest level.
 func (h *Hierarchy) Matrix() *Matrix { return h.levels[0].a }
-
-// Order returns the row of the source that each row of the Matrix was, or nil if
-// they are the same.
-func (h *Hierarchy) Order() []int32 { return h.order }
 
 // Mode returns the slow mode of the finest level, or nil if it has several. A
 // constant one has a single entry.

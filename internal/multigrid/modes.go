@@ -26,16 +26,12 @@ func (m Modes) set(mode int, x []float64) {
 	}
 }
 
-// arranged returns a copy of m whose row i is its row order[i]. A nil order keeps them.
-func (m Modes) arranged(order []int32, block int) Modes {
+// normalized returns a copy of m for nodes of some size, scaled as set does.
+func (m Modes) normalized(block int) Modes {
 	n := len(m.Values) / m.Count
-	result, given, mode := newModes(n, block, m.Count), zeros[float64](n), zeros[float64](n)
+	result, mode := newModes(n, block, m.Count), zeros[float64](n)
 	for k := range m.Count {
-		m.get(given, k)
-		copy(mode, given)
-		for i, j := range order {
-			mode[i] = given[j]
-		}
+		m.get(mode, k)
 		result.set(k, mode)
 	}
 	return result

@@ -35,25 +35,14 @@ func built(t *testing.T, p pde.Problem, modes Modes, workers int) *Hierarchy {
 	return h
 }
 
-// solve returns the solution for q in the order of the source, and the steps.
+// solve returns the solution for q, and the steps.
 func solve(h *Hierarchy, q []float64, fixed func(i int) bool) ([]float64, int) {
-	n := len(q)
-	source := func(i int) int {
-		if h.Order() == nil {
-			return i
-		}
-		return int(h.Order()[i])
-	}
-	x, b, marks := make([]float64, n), make([]float64, n), make([]bool, n)
-	for i := range b {
-		b[i], marks[i] = q[source(i)], fixed(source(i))
+	x, marks := make([]float64, len(q)), make([]bool, len(q))
+	for i := range marks {
+		marks[i] = fixed(i)
 	}
 	h.Fix(marks)
-	steps := NewKrylov(h).Solve(x, b, Goal{Reduction: 1e-9, MaxSteps: 300}).Steps
-	for i, v := range x {
-		b[source(i)] = v
-	}
-	return b, steps
+	return x, NewKrylov(h).Solve(x, slices.Clone(q), Goal{Reduction: 1e-9, MaxSteps: 300}).Steps
 }
 
 func none(int) bool { return false }
@@ -137,5 +126,37 @@ func TestBlocksAreFound(t *testing.T) {
 		if got := built(t, p, Modes{}, 1).modes.Block; got != want {
 			t.Errorf("got blocks of %d, want %d", got, want)
 		}
+	}
+}
+
+func TestWindowsGiveTheSameSweep(t *testing.T) {
+	for _, p := range []pde.Problem{pde.Membrane(301*301, seeded()), pde.Stencil([]int{40, 1000}, pde.Full, seeded())} {
+		h := built(t, p, Modes{}, 2)
+		if h.levels[0].window == 0 {
+			t.Fatal("there are no windows")
+		}
+		got, steps := solve(h, p.Q, firstThird(len(p.Q)))
+		h.levels[0].window = 0
+		if want, wantSteps := solve(h, p.Q, firstThird(len(p.Q))); steps != wantSteps || floats.Distance(got, want, 2) > 1e-11*floats.Norm(want, 2) {
+			t.Errorf("%d steps, not %d, end off by %g", steps, wantSteps, floats.Distance(got, want, 2))
+		}
+	}
+}
+
+// coarseGrained is a Source that wants to be read in long ranges.
+type coarseGrained struct{ Source }
+
+func (coarseGrained) NextCut(row int) int { return (row + 4998) / 4999 * 4999 }
+
+func TestASourceWithACoarseGrainIsCopiedWhole(t *testing.T) {
+	p := pde.Rock(12000, seeded())
+	want, _ := solve(built(t, p, Modes{}, 1), p.Q, none)
+	h := unbuilt(t, p, Modes{}, 2)
+	h.source = coarseGrained{h.source}
+	if err := h.Build(math.MaxInt64, never); err != nil || h.Matrix().source != nil {
+		t.Fatalf("got %v, or no snapshot", err)
+	}
+	if got, _ := solve(h, p.Q, none); floats.Distance(got, want, 2) > 1e-8*floats.Norm(want, 2) {
+		t.Error("the solutions differ")
 	}
 }

@@ -12,6 +12,8 @@ const (
 	// A hierarchy is good enough if the last of testCycles cycles leaves at most
 	// goodDecay of an error.
 	testCycles, goodDecay = 8, 0.6
+	// The want of rotations shows late in a large body, so less is good enough there.
+	goodWithoutRotations = 0.45
 	// What modeCycles leave of an error is slow enough to be a mode.
 	modeCycles = 24
 	// Rough modes are improved up to roughRounds times.
@@ -35,14 +37,14 @@ type search struct {
 	earlier Modes
 }
 
-// firstModes returns the given modes in the order of a, or else a first guess.
-func firstModes(a *Matrix, order []int32, given Modes) (Modes, search) {
+// firstModes returns the given modes, or else a first guess.
+func firstModes(a *Matrix, given Modes) (Modes, search) {
 	block := given.Block
 	if block == 0 {
 		block = findBlock(a)
 	}
 	if given.Count > 0 {
-		return given.arranged(order, block), search{}
+		return given.normalized(block), search{}
 	}
 	var signs []float64
 	s := search{rounds: roughRounds}
@@ -147,7 +149,11 @@ func (h *Hierarchy) improveModes() bool {
 	defer fine.withVectors()()
 	fine.disturb(known)
 	factor := fine.decay(testCycles)
-	if !(factor > goodDecay && factor < 1) {
+	good := goodDecay
+	if known > 1 && known == h.modes.Block {
+		good = goodWithoutRotations
+	}
+	if !(factor > good && factor < 1) {
 		return false
 	}
 	var modes Modes

@@ -1,7 +1,6 @@
 package multilevel
 
 import (
-	"github.com/varineq/varineq/internal/convex"
 	"github.com/varineq/varineq/internal/linear"
 	"github.com/varineq/varineq/solvers/internal/run"
 )
@@ -19,7 +18,7 @@ func (e *Engine) Cost(float64) (work float64, refusal string) {
 	n, m := e.E.Dim(), e.E.Affine().Matrix()
 	entries := float64(m.Work(n))
 	if n < leastUnknowns || entries/float64(n) > min(longestRows, sparseShare*float64(n)) ||
-		!linear.HasEntries(m) || e.E.IsSaddle() || !e.isBox() {
+		!linear.HasEntries(m) || e.E.IsSaddle() || !isBox(e.E.Pieces()) {
 		return 0, run.NotApplicable
 	}
 	if e.leastBytes(entries) > e.Memory() {
@@ -36,22 +35,10 @@ func (e *Engine) Cost(float64) (work float64, refusal string) {
 	return products * entries, ""
 }
 
-func (e *Engine) isBox() bool {
-	all := true
-	convex.DoBlocks(e.E.Pieces(), func(b convex.Block) { all = all && b.Kind == convex.BoxBlock })
-	return all
-}
-
-// isScattered reports whether the hierarchy may put the unknowns in another order.
-func (e *Engine) isScattered() bool { return 8*e.E.Affine().Survey().Bandwidth >= e.E.Dim() }
-
 // vectorBytes returns the memory that the engine takes beside the hierarchy.
 func (e *Engine) vectorBytes() int64 {
 	bytes := int64(newtonBytes)
 	if _, common := commonBounds(e.E.Pieces()); !common {
-		bytes += 2 * 8
-	}
-	if e.isScattered() {
 		bytes += 2 * 8
 	}
 	return bytes * int64(e.E.Dim())
@@ -62,10 +49,11 @@ func (e *Engine) vectorBytes() int64 {
 func (e *Engine) leastBytes(entries float64) int64 {
 	const rowBytes, entryBytes = 70, 12
 	copies := 1.0
-	if e.isScattered() {
-		copies = 2
-	} else if e.E.Affine().Matrix().Format() == "stencil" {
+	switch e.E.Affine().Matrix().Format() {
+	case "stencil":
 		copies = 0 // equal rows share their entries
+	case "scattered":
+		copies = 2
 	}
 	return e.vectorBytes() + rowBytes*int64(e.E.Dim()) + int64(copies*entryBytes*entries)
 }

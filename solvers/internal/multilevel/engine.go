@@ -34,7 +34,6 @@ type Engine struct {
 	renewed    bool
 	mostCycles int
 
-	view   view
 	course course
 }
 
@@ -68,12 +67,11 @@ func (e *Engine) Advance(x, spare *engine.Vec) run.Outcome {
 	if e.newton == nil && !e.build() {
 		return run.Outcome{Exhausted: e.refusal != "", Refusal: e.refusal}
 	}
-	point, m := e.E.Data(x), e.newton
-	if m.g = e.E.Data(spare); e.course.rounds == 0 {
-		e.view.load(m, e.Run, point)
+	m := e.newton
+	if m.x, m.g, m.q = e.E.Data(x), e.E.Data(spare), e.E.Affine().Q(); e.course.rounds == 0 {
+		m.load(e.E.Pieces(), e.E.Dim())
 	}
 	end := e.course.round(m, e.Shortfall, e.MustStop)
-	e.view.store(point, m.x)
 	if !e.renewed {
 		e.mostCycles = max(e.mostCycles, e.course.mostCycles)
 	} else if end == noProgress {
@@ -85,7 +83,7 @@ func (e *Engine) Advance(x, spare *engine.Vec) run.Outcome {
 	case noProgress:
 		outcome.Refusal = unhelpful
 	case unbounded:
-		e.view.store(m.g, m.ray())
+		m.storeRay()
 		outcome.Ray = true
 	}
 	return outcome

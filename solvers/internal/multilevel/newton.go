@@ -9,16 +9,9 @@ import (
 	"github.com/varineq/varineq/simd"
 )
 
-// entries is a vector that takes no memory if it is constant.
-type entries []float64
-
-func (e entries) isConstant() bool { return len(e) == 1 }
-
-func (e entries) at(i int) float64 { return e[min(i, len(e)-1)] }
-
 // newton is a projected Newton method on a box. A round fixes the unknowns that
 // are pressed against a bound, solves roughly for the others by multigrid, and
-// searches along the projection of that step. It works in the order of a.
+// searches along the projection of that step.
 type newton struct {
 	a         *multigrid.Matrix
 	hierarchy *multigrid.Hierarchy
@@ -26,8 +19,8 @@ type newton struct {
 	loop      *multigrid.Loop[*newton]
 	front     front
 
-	q            []float64 // nil for zero
-	lower, upper entries
+	q []float64 // nil for zero
+	bounds
 	// x is the iterate, and g holds F at some point.
 	x, g  []float64
 	fixed []bool
@@ -146,11 +139,10 @@ func (m *newton) take(length float64) {
 	m.loop.Each((*newton).accept)
 }
 
-// ray returns the direction of a step that lies in the null space.
-func (m *newton) ray() []float64 {
-	simd.Scale(m.step, -1/simd.MaxAbs(m.step), m.step)
-	m.krylov.Purify(m.step, m.g)
-	return m.step
+// storeRay puts in g the direction of a step that lies in the null space.
+func (m *newton) storeRay() {
+	simd.Scale(m.g, -1/simd.MaxAbs(m.step), m.step)
+	m.krylov.Purify(m.g, m.step)
 }
 
 // relax makes a sweep of projected Gauss-Seidel and one back. They take the kinks
