@@ -32,7 +32,7 @@ func (d *driver) init(p *problem, settings Settings, workers *pool.Pool, e *engi
 	d.anchor = e.NewVec()
 	if e.Affine() != nil {
 		d.Scaling = e.NewEquilibration(settings.Method == Auto)
-		d.judge = accuracy.New(e, d.Scaling, settings.Tol)
+		d.judge = accuracy.New(e, workers, d.Scaling, settings.Tol)
 	}
 	if e.Groups() != nil {
 		d.candidate = e.NewVec()

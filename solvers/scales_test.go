@@ -174,6 +174,21 @@ func TestAFarPointIsNoSolution(t *testing.T) {
 	}
 }
 
+// The tests sweep a large problem in parts, on all workers.
+func TestOneWrongRowIsFoundAmongMany(t *testing.T) {
+	const n, wrong = 200_000, 123_456
+	entries, q, x := slices.Repeat([]float64{1}, n), slices.Repeat([]float64{-1}, n), slices.Repeat([]float64{1}, n)
+	entries[0], q[0], x[wrong] = 1e12, -1e12, 1.001
+	f := plain.Must(kernel.NewAffine(diagonalOf(entries...), q))
+	for _, set := range []kernel.Set{kernel.Orthant(), plain.Must(kernel.NewBlocks(plain.Must(kernel.NewBall(5)), 2))} {
+		for workers := 1; workers <= 3; workers += 2 {
+			if got := plain.Must(solvers.Check(f, set, x, solvers.Settings{Workers: workers})); got.Converged || got.FailedRow != wrong {
+				t.Errorf("with %d workers: %+v", workers, got)
+			}
+		}
+	}
+}
+
 func TestAnAbsoluteToleranceSufficesAlone(t *testing.T) {
 	p := penalisedString()
 	x := make([]float64, len(p.q))

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"iter"
+	"sort"
 
 	"github.com/varineq/varineq/internal/convex"
 	"github.com/varineq/varineq/simd"
@@ -20,12 +21,15 @@ type Block struct {
 func (b Block) IsSingle() bool { return b.Hi == b.Lo+1 && !b.Spans }
 
 // Blocks returns all blocks, in order.
-func (e *Engine) Blocks() iter.Seq[Block] { return e.blocks(true) }
+func (e *Engine) Blocks() iter.Seq[Block] { return e.blocks(true, 0, e.n) }
+
+// BlocksIn returns those between two of their boundaries.
+func (e *Engine) BlocksIn(lo, hi int) iter.Seq[Block] { return e.blocks(true, lo, hi) }
 
 // Ties returns the blocks that are not single unknowns.
-func (e *Engine) Ties() iter.Seq[Block] { return e.blocks(false) }
+func (e *Engine) Ties() iter.Seq[Block] { return e.blocks(false, 0, e.n) }
 
-func (e *Engine) blocks(singles bool) iter.Seq[Block] {
+func (e *Engine) blocks(singles bool, from, to int) iter.Seq[Block] {
 	return func(yield func(Block) bool) {
 		for i := range e.pieces {
 			p := &e.pieces[i]
@@ -34,7 +38,7 @@ func (e *Engine) blocks(singles bool) iter.Seq[Block] {
 				continue
 			}
 			// A process without rows has its share in a spanning block too.
-			for lo, first := p.Lo, true; lo < p.Hi || first && p.Spans; first = false {
+			for lo, end, first := max(p.Lo, from), min(p.Hi, to), p.Spans; lo < end || first; first = false {
 				b := Block{lo, lo + 1, p.Spans, p}
 				if !isBox {
 					b.Hi = p.NextBound(min(lo+1, p.Hi))
@@ -45,6 +49,12 @@ func (e *Engine) blocks(singles bool) iter.Seq[Block] {
 			}
 		}
 	}
+}
+
+// NextBound returns the first boundary between blocks at or after unknown i.
+func (e *Engine) NextBound(i int) int {
+	k := sort.Search(len(e.pieces)-1, func(k int) bool { return e.pieces[k].Hi > i })
+	return e.pieces[k].NextBound(i)
 }
 
 // IsBox reports whether the set bounds every unknown on its own, in all processes.

@@ -17,21 +17,15 @@ const (
 	leastBandShare, bandUlps = 1e-4, 50
 )
 
-// addToBand sorts in a block that is not stiff.
-func (j *Judge) addToBand(b engine.Block, u units, here worst, squaredErrors float64) {
-	group := j.e.GroupOf(b)
-	weight, band := u.terms*u.d/j.groups[group].peak, 0
-	if weight >= bandWidth || !b.IsSingle() || group.Part() != engine.PlainPart {
-		return
-	}
-	for edge := bandWidth * bandWidth; weight < edge && band < bandCount-1; edge *= bandWidth {
+// addToBand sorts in unknown i, whose terms are a share of the peak.
+func (l *lane) addToBand(i int, share, size float64, rises bool) {
+	band := 0
+	for edge := bandWidth * bandWidth; share < edge && band < bandCount-1; edge *= bandWidth {
 		band++
 	}
-	j.kinds[b.Lo] += kind(band+1) * bandUnit
-	s := &j.bands[band]
-	if s.add(squaredErrors, 1, weight); here.size > s.worst.size {
-		s.worst = here
-	}
+	l.kinds[i] += kind(band+1) * bandUnit
+	l.bands[band].add(size*size, 1, share)
+	l.bands[band].worst.include(size, i, rises)
 }
 
 func (j *Judge) hasBands() bool {

@@ -20,7 +20,9 @@ package accuracy
 import (
 	"math"
 
+	"github.com/varineq/varineq/internal/convex"
 	"github.com/varineq/varineq/internal/engine"
+	"github.com/varineq/varineq/internal/host/pool"
 )
 
 const (
@@ -36,21 +38,32 @@ const (
 // Judge holds what the tests need besides two vectors.
 type Judge struct {
 	e       *engine.Engine
+	workers *pool.Pool
 	scaling *engine.Equilibration
 	tol     float64
 	kinds   []kind // of each block, at its first unknown
 	groups  []group
 	bands   [bandCount]sums
+	sweeper
 
-	// These belong to the point at hand.
-	x, terms, weights []float64
-	spanning          units // of a block that spans the processes
+	// These belong to the point at hand. u and v are the entries of the two vectors.
+	x, q, weights, u, v []float64
+	unit                float64
+	spanning            units // of a block that spans the processes
+	// clamps tells that the set is a box, so that a step needs no pass of its own.
+	clamps bool
+	// plainStep is that of Assess, largest the most that a row adds to Assessment.Terms,
+	// and inPlace that of measureLoad.
+	plainStep, largest float64
+	inPlace            bool
 }
 
 // New returns a Judge for a relative tolerance. The scaling must be complete
 // whenever it is used.
-func New(e *engine.Engine, scaling *engine.Equilibration, tol float64) *Judge {
-	return &Judge{e: e, scaling: scaling, tol: tol, kinds: make([]kind, e.Dim()), groups: make([]group, 2*e.Parts())}
+func New(e *engine.Engine, workers *pool.Pool, scaling *engine.Equilibration, tol float64) *Judge {
+	j := &Judge{e: e, workers: workers, scaling: scaling, tol: tol, kinds: make([]kind, e.Dim()), groups: make([]group, 2*e.Parts())}
+	j.cutLanes()
+	return j
 }
 
 // Assessment is the outcome of the tests.
@@ -77,19 +90,15 @@ type Assessment struct {
 func (j *Judge) Assess(x, u, v *engine.Vec, passesResidual bool, step float64) Assessment {
 	e := j.e
 	e.Terms(u, v, x)
-	j.x, j.terms, j.weights = e.Data(x), e.Data(v), e.Weights(j.scaling.Metric())
-	anyStiff := j.measureTerms(e.Data(u))
+	j.x, j.q, j.weights, j.u, j.v = e.Data(x), e.Affine().Q(), e.Weights(j.scaling.Metric()), e.Data(u), e.Data(v)
+	j.unit, j.plainStep, j.clamps = e.Unit(), step, e.IsBox() && !e.HasOwnSet()
+	anyStiff := j.measureTerms()
 
-	e.Eval(u, x)
-	stepped := e.Data(u)
-	for b := range e.Blocks() {
-		length := j.unitsOf(b).step
-		for i := b.Lo; i < b.Hi; i++ {
-			stepped[i] = j.x[i] - length*stepped[i]
-		}
+	if e.Eval(u, x); !j.clamps {
+		j.sweep((*lane).step)
+		e.Project(u, u)
 	}
-	e.Project(u, u)
-	a := j.measureErrors(e.Data(u), step)
+	a := j.measureErrors()
 	if !passesResidual || anyStiff || j.weights != nil || e.Groups() != nil || j.hasBands() {
 		// The two loads can cancel, so they are measured apart.
 		if j.measureLoad(u, v, false); anyStiff {
@@ -98,7 +107,7 @@ func (j *Judge) Assess(x, u, v *engine.Vec, passesResidual bool, step float64) A
 		j.judgeGroups(&a)
 		j.judgeBands(&a)
 	}
-	j.x = nil
+	j.x, j.q = nil, nil
 	return a
 }
 
@@ -107,17 +116,17 @@ func (j *Judge) Assess(x, u, v *engine.Vec, passesResidual bool, step float64) A
 func (j *Judge) IsNear(given, x *engine.Vec) bool {
 	e, far := j.e, 0.0
 	from := e.Data(given)
-	j.x = e.Data(x)
+	j.x, j.q = e.Data(x), e.Affine().Q()
 	for b := range e.Blocks() {
-		size, d := j.sizeOf(b), j.scaleOf(b)
-		allowed := max(rowSlack*j.tol, 8*engine.Epsilon) * j.reachOf(b, j.kindOf(b), size, d, j.shareOf(b, size, d))
+		reach, _ := j.reachOf(b, &j.groups[e.GroupOf(b)], j.kindOf(b), j.scaleOf(b))
+		allowed := max(rowSlack*j.tol, 8*engine.Epsilon) * reach
 		for i := b.Lo; i < b.Hi; i++ {
 			if math.Abs(from[i]-j.x[i]) > allowed {
 				far = 1
 			}
 		}
 	}
-	j.x = nil
+	j.x, j.q = nil, nil
 	return e.MaxOf(far) == 0
 }
 
@@ -128,57 +137,97 @@ type worst struct {
 	rises bool
 }
 
-// measureErrors takes the point that the step has reached.
-func (j *Judge) measureErrors(reached []float64, step float64) (a Assessment) {
-	e, overall, beyondRounding := j.e, worst{row: -1}, 0.0
-	largest := j.largestTerms()
-	j.bands = [bandCount]sums{}
-	for b := range e.Blocks() {
-		g, u := &j.groups[e.GroupOf(b)], j.unitsOf(b)
-		here, squares, energy := worst{row: -1}, 0.0, 0.0
+// include takes a NaN for the worst there is.
+func (w *worst) include(size float64, row int, rises bool) {
+	if !(size <= w.size) && !math.IsNaN(w.size) {
+		*w = worst{size, row, rises}
+	}
+}
+
+// step turns F(x) in u into the point that each block's own step aims at.
+func (l *lane) step() {
+	var u units
+	for b := range l.e.BlocksIn(l.lo, l.hi) {
+		l.findUnits(&u, b)
 		for i := b.Lo; i < b.Hi; i++ {
-			move := reached[i] - j.x[i]
-			size := 0.0
+			l.u[i] = l.x[i] - u.step*l.u[i]
+		}
+	}
+}
+
+// measureErrors takes in u the point that the step has reached, or F(x) on a box.
+func (j *Judge) measureErrors() (a Assessment) {
+	e := j.e
+	j.largest, j.bands = 0, [bandCount]sums{}
+	for i := range j.groups {
+		raise(&j.largest, j.groups[i].largest)
+	}
+	t := j.sweep((*lane).addErrors)
+	if math.IsNaN(t.worst.size) {
+		t.worst.size = math.Inf(1)
+	}
+	size, row := e.Worst(t.worst.size, t.worst.row)
+	a.Shortfall, a.Row, a.Rises = ratio(size, rowSlack*j.tol), row, t.worst.rises
+	a.IsRounding, a.HasGrossError = !anywhere(e, t.beyondRounding), size >= gross
+	a.Terms, a.Energy = j.largest*math.Sqrt(e.SumOf(t.terms)), e.SumOf(t.energy)
+	return a
+}
+
+func (l *lane) addErrors() {
+	var (
+		piece *convex.Piece
+		box   convex.Clamper
+		u     units
+	)
+	for b := range l.e.BlocksIn(l.lo, l.hi) {
+		k := l.e.GroupOf(b)
+		l.findUnits(&u, b)
+		if l.clamps && b.Piece != piece {
+			piece = b.Piece
+			box, _ = piece.Local.(convex.Clamper)
+		}
+		var largest, squares float64
+		row, rises := -1, false
+		for i := b.Lo; i < b.Hi; i++ {
+			move := l.u[i] - l.x[i]
+			if l.clamps {
+				bounds := box.BoundsAt(i - piece.Lo)
+				if move = -u.step * l.u[i]; move < bounds.Lower-l.x[i] {
+					move = bounds.Lower - l.x[i]
+				} else if move > bounds.Upper-l.x[i] {
+					move = bounds.Upper - l.x[i]
+				}
+			}
 			if move != 0 {
-				size = math.Abs(move) / u.reach
+				size := math.Abs(move) / u.reach
+				if squares += size * size; !(size <= largest) {
+					largest, row, rises = size, i, move > 0
+				}
 			}
-			if !(size <= here.size) {
-				here = worst{size, i, move > 0}
-			}
-			squares, energy = squares+size*size, energy+math.Abs(j.x[i])
+			l.energy += math.Abs(l.x[i]) * u.terms
 		}
-		if !(here.size <= overall.size) {
-			overall = here
-		}
-		if here.size > g.worst.size {
-			g.worst = here
-		}
-		noise := roundingUlps * engine.Epsilon
-		if step > 0 && here.size > noise {
-			noise += 8 * engine.Epsilon * u.step / step
-		}
-		if !(here.size <= noise) {
-			beyondRounding = 1
-		}
+		l.worst.include(largest, row, rises)
+		l.found[k].worst.include(largest, row, rises)
+		l.beyondRounding = l.beyondRounding || !l.isRounding(largest, u.step)
 		rows := float64(b.Hi - b.Lo)
-		if u.kind&stiff == 0 && g.peak > 0 {
-			weight := u.balanced * u.d / g.peak
-			g.add(squares, rows, weight)
-			j.addToBand(b, u, here, squares)
+		if peak := l.groups[k].peak; u.kind&stiff == 0 && peak > 0 {
+			weight := u.d / peak
+			l.found[k].add(squares, rows, u.balanced*weight)
+			if u.terms*weight < bandWidth && b.IsSingle() && k.Part() == engine.PlainPart {
+				l.addToBand(b.Lo, u.terms*weight, largest, rises)
+			}
 		}
 		if u.balanced > 0 {
-			a.Terms += rows * (u.balanced / largest) * (u.balanced / largest)
+			share := u.balanced / l.largest
+			l.terms += rows * share * share
 		}
-		a.Energy += energy * u.terms
 	}
-	if math.IsNaN(overall.size) {
-		overall.size = math.Inf(1)
-	}
-	size, row := e.Worst(overall.size, overall.row)
-	a.Shortfall, a.Row, a.Rises = ratio(size, rowSlack*j.tol), row, overall.rises
-	a.IsRounding, a.HasGrossError = e.MaxOf(beyondRounding) == 0, size >= gross
-	a.Terms, a.Energy = largest*math.Sqrt(e.SumOf(a.Terms)), e.SumOf(a.Energy)
-	return a
+}
+
+// isRounding reports whether rounding can account for the error of a block with a step of its own.
+func (j *Judge) isRounding(size, step float64) bool {
+	const noise = roundingUlps * engine.Epsilon
+	return size <= noise || j.plainStep > 0 && size <= noise+8*engine.Epsilon*step/j.plainStep
 }
 
 // ratio returns a/b, with 0/0 = 0.

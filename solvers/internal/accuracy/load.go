@@ -23,6 +23,11 @@ func (s *sums) add(squaredErrors, rows, weight float64) {
 	s.errors, s.terms = s.errors+squaredErrors*weight*weight, s.terms+rows*weight*weight
 }
 
+func (s *sums) merge(next *sums) {
+	s.errors, s.terms, s.load = s.errors+next.errors, s.terms+next.terms, s.load+next.load
+	s.worst.include(next.worst.size, next.worst.row, next.worst.rises)
+}
+
 // share makes the sums cover all processes.
 func (s *sums) share(e *engine.Engine) {
 	s.errors, s.terms, s.load = e.SumOf(s.errors), e.SumOf(s.terms), e.SumOf(s.load)
@@ -41,54 +46,57 @@ func (s *sums) judge(e *engine.Engine, allowed float64, a *Assessment) {
 // what it does to the other rows, as if its unknown had been eliminated. It
 // overwrites u and v.
 func (j *Judge) measureLoad(u, v *engine.Vec, inPlace bool) {
-	e, origin := j.e, j.e.Data(v)
-	clear(origin)
-	for b := range e.Blocks() {
-		if inPlace && j.isStiff(b) {
-			copy(origin[b.Lo:b.Hi], j.x[b.Lo:b.Hi])
-		}
+	e := j.e
+	if e.Zero(v); inPlace {
+		j.sweep((*lane).placeStiff)
 	}
+	j.inPlace = inPlace
 	e.Project(v, v)
 	e.Eval(u, v)
-	stepped := e.Data(u)
-	for b := range e.Blocks() {
-		step := j.groupStep(b)
-		for i := b.Lo; i < b.Hi; i++ {
-			stepped[i] = origin[i] - step*stepped[i]
+	j.sweep((*lane).stepFromOrigin)
+	e.Project(u, u)
+	j.sweep((*lane).addLoads)
+}
+
+func (l *lane) placeStiff() {
+	for b := range l.e.BlocksIn(l.lo, l.hi) {
+		if l.isStiff(b) {
+			copy(l.v[b.Lo:b.Hi], l.x[b.Lo:b.Hi])
 		}
 	}
-	e.Project(u, u)
-	e.Flush()
-	for b := range e.Blocks() {
-		g, step, d := &j.groups[e.GroupOf(b)], j.groupStep(b), j.scaleOf(b)
-		if j.isStiff(b) || g.peak == 0 {
-			continue
-		}
+}
+
+func (l *lane) stepFromOrigin() {
+	for b := range l.e.BlocksIn(l.lo, l.hi) {
+		step := l.weightOf(b) * l.groups[l.e.GroupOf(b)].step
 		for i := b.Lo; i < b.Hi; i++ {
+			l.u[i] = l.v[i] - step*l.u[i]
+		}
+	}
+}
+
+func (l *lane) addLoads() {
+	for b := range l.e.BlocksIn(l.lo, l.hi) {
+		k, weight, kind := l.e.GroupOf(b), l.weightOf(b), l.kindOf(b)
+		g := &l.groups[k]
+		for i := b.Lo; i < b.Hi && kind&stiff == 0 && g.peak > 0; i++ {
 			// A move within the last places is the projection's rounding.
-			if move := math.Abs(stepped[i]-origin[i]) - 16*engine.Epsilon*math.Abs(origin[i]); move > 0 {
-				load := move / step * d / g.peak
-				if !inPlace {
-					g.ownLoad = max(g.ownLoad, load)
-				}
-				if g.load += load * load; j.kindOf(b) >= bandUnit {
-					j.bands[j.kindOf(b)/bandUnit-1].load += load * load
-				}
+			move := math.Abs(l.u[i]-l.v[i]) - 16*engine.Epsilon*math.Abs(l.v[i])
+			if !(move > 0) {
+				continue
+			}
+			load := move / (math.Sqrt(weight) * g.step * g.peak)
+			if l.found[k].load += load * load; kind >= bandUnit {
+				l.bands[kind/bandUnit-1].load += load * load
+			}
+			if !l.inPlace {
+				raise(&l.found[k].ownLoad, load)
 			}
 		}
 	}
 }
 
 func (j *Judge) isStiff(b engine.Block) bool { return j.kindOf(b)&stiff != 0 }
-
-// groupStep returns the step with which typical terms move a block by a typical size.
-func (j *Judge) groupStep(b engine.Block) float64 {
-	g, d := &j.groups[j.e.GroupOf(b)], j.scaleOf(b)
-	if g.size == 0 || g.peak == 0 {
-		return d * d / j.e.Unit()
-	}
-	return d * d * g.size / g.peak
-}
 
 // judgeGroups holds the errors of each side to its own terms, times the share of
 // the terms that the load of the whole part makes up.
