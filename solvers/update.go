@@ -166,7 +166,7 @@ func (s *Solver) commit(u *Update) error {
 	}
 	if u.changesValues() {
 		revision.Values++
-		s.driver.E.RefreshReach()
+		s.driver.E.RefreshMatrix()
 	}
 	return nil
 }

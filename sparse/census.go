@@ -216,8 +216,12 @@ func (c *census) wantsSliced() bool {
 	return 2*c.padded <= 3*c.entries && (size <= cachedEntries || 4*c.padded <= 5*c.entries || c.entries < 12*c.sampled)
 }
 
+// isHollow reports whether most rows are empty.
+func (c *census) isHollow() bool { return 4*c.entries < c.sampled }
+
 func (c *census) wantsCSR() bool {
-	return !c.inRuns && !c.wantsSquares() && !c.wantsBands() && !c.wantsBlocks() && !c.wantsScattered() && !c.wantsSliced()
+	return (!c.isHollow() || c.rows < leastEntries) && !c.inRuns && !c.wantsSquares() && !c.wantsBands() &&
+		!c.wantsBlocks() && !c.wantsScattered() && !c.wantsSliced()
 }
 
 // expect returns room for as many of something as the sample had, and a margin.

@@ -89,7 +89,7 @@ func (c *census) newRest() storage {
 		return &scattered{shape: c.shape, start: []int{0}, row: huge.Make[uint16](0, size), col: huge.Make[int32](0, size), val: val}
 	case c.wantsBlocks():
 		return &blocks{rows: c.rows, col: huge.Make[int32](0, c.expect(c.entries-c.repeated)), val: val}
-	case c.wantsBands() || 4*c.entries < c.sampled:
+	case c.wantsBands() || c.isHollow():
 		return &blocks{rows: c.rows, col: huge.Make[int32](0, size), val: val}
 	}
 	return &CSR{shape: c.shape, start: huge.Make[int64](1, c.rows+1), col: huge.Make[int32](0, size), val: val}

@@ -129,9 +129,7 @@ func everyFormat(a *CSR) []*Packed {
 		}
 	}
 	for _, rest := range rests {
-		p := &Packed{shape: a.shape, rest: rest}
-		p.fill(a.row, nil, nil)
-		packed = append(packed, p)
+		packed = append(packed, packAs(a, rest))
 	}
 	s := (&census{shape: far, sampled: far.rows, entries: 1, far: 1}).newRest().(*scattered)
 	s.shape = a.shape

@@ -12,9 +12,11 @@ const laneRows = fused.LaneRows
 
 // padding fills the places of a format that hold no entry. It is −0, which an
 // entry never is, so that a row can be read back with its own zeros.
-var padding = math.Copysign(0, -1)
+var padding = math.Float64frombits(paddingBits)
 
-func isPadding(v float64) bool { return math.Float64bits(v) == 1<<63 }
+const paddingBits = 1 << 63
+
+func isPadding(v float64) bool { return math.Float64bits(v) == paddingBits }
 
 // unlikePadding turns −0 into 0.
 func unlikePadding(v float64) float64 {

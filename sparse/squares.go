@@ -33,7 +33,7 @@ const recentBits = 12
 
 func newSquares(rows, size, room int, split bool) *squares {
 	s := &squares{rows: rows, before: make([]int64, 1, rows/size+1), builder: blockRow{size: size}}
-	s.Size, s.Heads, s.Offset = size, make([]int, 0, 2*rows/size), huge.Make[int32](0, room)
+	s.Size, s.Heads, s.Offset = size, make([]int, 0, 2*rows/size), huge.Make[int32](0, room+fused.BlocksAhead)
 	if values := room*size*size + fused.MaxSquare; split {
 		s.High, s.Low = huge.Make[uint32](0, values), huge.Make[uint32](0, values)
 	} else {
@@ -100,6 +100,7 @@ func (s *squares) appendValues(val []float64) {
 func (s *squares) finish() {
 	var readAhead [fused.MaxSquare]float64
 	s.appendValues(readAhead[:])
+	s.Offset = append(s.Offset, make([]int32, fused.BlocksAhead)...)
 }
 
 func (*squares) format() string { return "squares" }
@@ -155,18 +156,37 @@ func (*squares) seek(*reader, int) {}
 
 func (s *squares) read(r *reader, i int) (col []int32, val []float64) {
 	offsets, top, k := s.blocksOf(i)
-	size, count := s.Size, 0
-	r.entries.resize(len(offsets) * size)
-	col, val = r.entries.col, r.entries.val[:len(r.entries.col)]
-	for _, offset := range offsets {
-		for j, end := int32(top)+offset, k+size*size; k < end; j, k = j+1, k+size {
-			v := s.Value(k)
-			if col[count], val[count] = j, v; !isPadding(v) {
-				count++
-			}
+	r.entries.resize(len(offsets) * s.Size)
+	col, val = r.entries.col, r.entries.val
+	bits, size := bitsOf(val), s.Size
+	if s.isSplit() {
+		high, low := s.High, s.Low[:len(s.High)]
+		for e := range bits {
+			bits[e], k = uint64(high[k])<<32|uint64(low[k]), k+size
+		}
+	} else {
+		for e, stored := 0, s.Val; e < len(val); e, k = e+1, k+size {
+			val[e] = stored[k]
 		}
 	}
+	count := dropPadding(col, bits, offsets, int32(top), size)
 	return col[:count], val[:count]
+}
+
+// dropPadding moves the entries of a row of blocks to the front, with their
+// columns, and returns how many there are.
+func dropPadding(col []int32, bits []uint64, offsets []int32, top int32, size int) (count int) {
+	col, e := col[:len(bits)], 0
+	for _, offset := range offsets {
+		for j, end := top+offset, e+size; e < end; j, e = j+1, e+1 {
+			v, kept := bits[e], 0
+			if v != paddingBits {
+				kept = 1
+			}
+			col[count], bits[count], count = j, v, count+kept
+		}
+	}
+	return count
 }
 
 // blockRow gathers rows into a row of square blocks.

@@ -70,6 +70,8 @@ type Engine struct {
 	productShares []int
 
 	implicitBlock
+	mirroring
+	rounding
 	sides
 	queue
 	rowWalk
@@ -86,6 +88,8 @@ func New(c Config) *Engine {
 	if f, ok := c.F.(*linear.Affine); ok {
 		e.affine, c.Matrix = f, f.Matrix()
 		e.initImplicit(c.Matrix)
+		e.mirror = linear.NewMirror(c.Matrix)
+		e.aimMirror()
 		e.shard, _ = c.Matrix.(*linear.Shard)
 	}
 	if c.Labels {
@@ -115,6 +119,7 @@ func (e *Engine) Affine() *linear.Affine { return e.affine }
 func (e *Engine) Reset() {
 	e.Counts, e.side = Counts{}, Both
 	e.votes, e.agreed = [2]float64{}, [2]float64{}
+	e.rounds, e.anchorAge = false, 0
 	e.Discard()
 	for _, c := range e.coupled {
 		c.set.Forget()

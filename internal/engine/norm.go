@@ -10,6 +10,9 @@ import "math"
 // stretched a vector. That is too low for an M that is not normal, so it is raised
 // by up to half where the symmetric and the skew part are of one size.
 type NormEstimate struct {
+	// Symmetric promises that DMD is, so that M can stand in for its transpose.
+	Symmetric bool
+
 	// unit is what the rest is measured in. It bounds the norm if M has entries.
 	unit    float64
 	isBound bool
@@ -43,8 +46,9 @@ func (n *NormEstimate) Advance(e *Engine, w Metric, u, v *Vec, stop func() bool)
 
 func (n *NormEstimate) begin(e *Engine, w Metric, u, v *Vec) {
 	n.unit, n.isBound, n.margin, n.rounds = e.Unit(), e.implicit == nil, normMargin, e.powerRounds()
+	n.Symmetric = n.Symmetric || !w.IsWeighted() && e.affine.Survey().IsSymmetric()
 	if n.isBound {
-		n.unit = e.normBound(w, u, v)
+		n.unit = e.normBound(w, n.Symmetric, u, v)
 	}
 	if e.NoiseIn(v, w); !e.hasTranspose() {
 		e.Scale(e.trial, 1/n.unit, v)
@@ -70,7 +74,11 @@ func (n *NormEstimate) multiply(e *Engine, w Metric, u, v *Vec) (image float64) 
 }
 
 func (n *NormEstimate) multiplyBack(e *Engine, w Metric, u, v *Vec, image float64) {
-	e.MulTrans(v, u)
+	if n.Symmetric {
+		e.MulVec(v, u)
+	} else {
+		e.MulTrans(v, u)
+	}
 	e.Scale(v, 1/n.unit, v)
 	e.Weigh(v, w)
 	n.length = math.Sqrt(e.WeightedDot(v, v, w).Value())
@@ -106,7 +114,7 @@ func (e *Engine) NoiseIn(dst *Vec, w Metric) {
 }
 
 // normBound returns √(‖DMD‖₁‖DMD‖∞) ≥ ‖DMD‖₂, or 1 if M = 0. It overwrites d and sums.
-func (e *Engine) normBound(w Metric, d, sums *Vec) float64 {
+func (e *Engine) normBound(w Metric, symmetric bool, d, sums *Vec) float64 {
 	maxRow := e.affine.Survey().Sums.Greatest
 	if maxRow == 0 {
 		return 1
@@ -114,6 +122,9 @@ func (e *Engine) normBound(w Metric, d, sums *Vec) float64 {
 	if e.squareRoot(d, w); w.IsWeighted() {
 		e.rowSizes(sums, d, sumOfRow)
 		maxRow = e.peak(sums)
+	}
+	if symmetric {
+		return maxRow
 	}
 	e.absMulTrans(sums, d)
 	e.Weigh(sums, Weighted(d))

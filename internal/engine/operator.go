@@ -10,25 +10,42 @@ func (e *Engine) Eval(dst, x *Vec) {
 		e.labels.enter(phaseRest)
 		return
 	}
-	e.beginProduct(x)
-	e.pushGather(&op{dst: dst, x: x, run: func(o *op, t *tile) {
-		o.engine.rows.EvalRows(t.of(o.dst), o.x.data, t.lo)
-	}})
+	switch e.beginProduct(x); {
+	case e.mirrors:
+		e.mulMirrored(dst, x, 1)
+	case e.rounds:
+		e.evalRounded(dst, x)
+	default:
+		e.pushGather(&op{dst: dst, x: x, run: func(o *op, t *tile) {
+			o.engine.rows.EvalRows(t.of(o.dst), o.x.data, t.lo)
+		}})
+	}
 	e.shift(dst)
 }
 
 // MulVec queues dst = Mx for an affine F. dst must not be x.
 func (e *Engine) MulVec(dst, x *Vec) {
 	e.count(&e.Counts.Evals)
-	e.beginProduct(x)
-	e.pushGather(&op{dst: dst, x: x, run: func(o *op, t *tile) {
-		o.engine.affine.Matrix().MulRows(t.of(o.dst), o.x.data, nil, t.lo)
-	}})
+	switch e.beginProduct(x); {
+	case e.mirrors:
+		e.mulMirrored(dst, x, 0)
+	case e.rounds:
+		e.pushGather(&op{dst: dst, x: x, run: mulRounded})
+	default:
+		e.pushGather(&op{dst: dst, x: x, run: func(o *op, t *tile) {
+			o.engine.affine.Matrix().MulRows(t.of(o.dst), o.x.data, nil, t.lo)
+		}})
+	}
 }
 
 // MulTrans stores Mᵀx in dst, at once, for an affine F. Without a transpose, x must be
 // zero in the implicit block. dst must not be x.
 func (e *Engine) MulTrans(dst, x *Vec) {
+	if e.mirrors {
+		e.MulVec(dst, x)
+		e.Flush()
+		return
+	}
 	e.count(&e.Counts.Evals)
 	e.Zero(dst)
 	e.Flush()

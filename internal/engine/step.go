@@ -59,11 +59,36 @@ type Reflection struct {
 	Shift float64 // ‖y⁺ − y‖²
 }
 
-// Reflect stores y⁺ = 2x⁺ − x in yNext and returns the sums of the step.
-func (e *Engine) Reflect(yNext, xNext, x, y, g *Vec) Reflection {
-	first := e.push(&op{dst: yNext, x: xNext, y: x, z: y, w: g, sums: 4, run: func(o *op, t *tile) {
-		s := t.sums[o.slot:]
-		s[0], s[1], s[2], s[3] = fused.ReflectSums(t.of(o.dst), t.of(o.x), t.of(o.y), t.of(o.z), t.of(o.w))
-	}})
-	return Reflection{first.Value(), first.next(1).Value(), first.next(2).Value(), first.next(3).Value()}
+// QueuedReflection is a Reflection whose sums have been queued.
+type QueuedReflection struct{ first Sum }
+
+// Value returns the sums, running the queue if it has to.
+func (r QueuedReflection) Value() Reflection {
+	return Reflection{r.first.Value(), r.first.next(1).Value(), r.first.next(2).Value(), r.first.next(3).Value()}
+}
+
+// StepAndReflect queues x⁺ = P(x − step·g) and y⁺ = 2x⁺ − x, and the sums of that step.
+func (e *Engine) StepAndReflect(yNext, xNext, x, y *Vec, step float64, g *Vec) QueuedReflection {
+	o := op{dst: yNext, dst2: xNext, x: x, y: y, z: g, a: step, sums: 4, phase: phaseProjection, run: stepAndReflectTile}
+	if e.isLocal() {
+		e.count(&e.Counts.Projections)
+	} else {
+		e.Step(xNext, x, step, g)
+		o.run, o.phase = reflectTile, phaseRest
+	}
+	return QueuedReflection{e.push(&o)}
+}
+
+func stepAndReflectTile(o *op, t *tile) {
+	if s := t.sums[o.slot:]; t.isInterval {
+		s[0], s[1], s[2], s[3] = fused.ClampReflectSums(t.of(o.dst), t.of(o.dst2), t.of(o.x), t.of(o.y), t.of(o.z), o.a, t.bounds.Lower, t.bounds.Upper)
+		return
+	}
+	t.step(t.of(o.dst2), t.of(o.x), o.a, t.of(o.z))
+	reflectTile(o, t)
+}
+
+func reflectTile(o *op, t *tile) {
+	s := t.sums[o.slot:]
+	s[0], s[1], s[2], s[3] = fused.ReflectSums(t.of(o.dst), t.of(o.dst2), t.of(o.x), t.of(o.y), t.of(o.z))
 }

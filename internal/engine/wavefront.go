@@ -41,7 +41,7 @@ func (e *Engine) initWavefront(enabled bool) {
 		return
 	}
 	e.reach = 1
-	e.RefreshReach()
+	e.refreshReach()
 	lag := e.reach * (e.n/len(e.tiles) + 1)
 	e.depth = max(min(frontRows/lag, sweepRows/e.n, maxDepth), 1)
 	if enabled {
@@ -50,8 +50,8 @@ func (e *Engine) initWavefront(enabled bool) {
 	}
 }
 
-// RefreshReach must follow a change of M, whose zeros may have hidden a part of its band.
-func (e *Engine) RefreshReach() {
+// refreshReach must follow a change of M, whose zeros may have hidden a part of its band.
+func (e *Engine) refreshReach() {
 	if e.reach == 0 {
 		return
 	}

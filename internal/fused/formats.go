@@ -9,6 +9,10 @@ const (
 	LaneRows = 8
 	// MaxSquare is the largest size of the blocks of Squares.
 	MaxSquare = 4
+	// BlocksAhead is how many offsets the products of Squares read ahead.
+	BlocksAhead = 64
+	// repeatRows is how many rows of equal blocks share their loads.
+	repeatRows = 12
 )
 
 // Slices stores Ax + add in dst, for whole slices of LaneRows rows. heads holds
@@ -44,7 +48,8 @@ type Squares struct {
 	Size int
 	// Heads holds two numbers for each row of blocks: its first block, and how many it has.
 	Heads []int
-	// Offset is the first column of each block, less its first row.
+	// Offset is the first column of each block, less its first row. It goes on for
+	// BlocksAhead more.
 	Offset []int32
 	// The values lie block after block, each by columns, and go on for MaxSquare
 	// more. They are in Val, or else their upper and lower 32 bits in High and Low.
@@ -68,12 +73,8 @@ func (s *Squares) MulRows(dst, add, x []float64, first int, rounded bool) {
 	var lanes [MaxSquare]float64
 	heads, sums := s.Heads[2*(first/s.Size):], lanes[:]
 	switch size := s.Size; {
-	case s.High == nil && size == 2:
-		squares2(dst, add, x, first, heads, s.Offset, s.Val, sums)
-	case s.High == nil && size == 3:
-		squares3(dst, add, x, first, heads, s.Offset, s.Val, sums)
 	case s.High == nil:
-		squares4(dst, add, x, first, heads, s.Offset, s.Val, sums)
+		s.mulWhole(dst, add, x, first, heads)
 	case rounded && size == 2:
 		roundedSquares2(dst, add, x, first, heads, s.Offset, s.High, sums)
 	case rounded && size == 3:
@@ -86,6 +87,45 @@ func (s *Squares) MulRows(dst, add, x []float64, first int, rounded bool) {
 		splitSquares3(dst, add, x, first, heads, s.Offset, s.High, s.Low, sums)
 	default:
 		splitSquares4(dst, add, x, first, heads, s.Offset, s.High, s.Low, sums)
+	}
+}
+
+// mulWhole cuts the rows into runs whose blocks repeat, and the others.
+func (s *Squares) mulWhole(dst, add, x []float64, first int, heads []int) {
+	together := 2 * (repeatRows / s.Size)
+	for len(dst) > 0 {
+		end, single, equal := 2*(len(dst)/s.Size), 0, 0
+		for ; single < end; single += equal {
+			for equal = 2; single+equal < end && heads[single+equal] == heads[single] && heads[single+equal+1] == heads[single+1]; {
+				equal += 2
+			}
+			if equal >= together {
+				break
+			}
+		}
+		equal -= equal % together
+		lo, hi := single/2*s.Size, (single+equal)/2*s.Size
+		s.mulRun(dst[:lo], add, x, first, heads, false)
+		s.mulRun(dst[lo:hi], add[lo:], x, first+lo, heads[single:], true)
+		dst, add, first, heads = dst[hi:], add[hi:], first+hi, heads[single+equal:]
+	}
+}
+
+func (s *Squares) mulRun(dst, add, x []float64, first int, heads []int, repeats bool) {
+	var lanes [MaxSquare]float64
+	switch size, sums := s.Size, lanes[:]; {
+	case repeats && size == 2:
+		repeatedSquares2(dst, add, x, first, heads, s.Offset, s.Val, sums)
+	case repeats && size == 3:
+		repeatedSquares3(dst, add, x, first, heads, s.Offset, s.Val, sums)
+	case repeats:
+		repeatedSquares4(dst, add, x, first, heads, s.Offset, s.Val, sums)
+	case size == 2:
+		squares2(dst, add, x, first, heads, s.Offset, s.Val, sums)
+	case size == 3:
+		squares3(dst, add, x, first, heads, s.Offset, s.Val, sums)
+	default:
+		squares4(dst, add, x, first, heads, s.Offset, s.Val, sums)
 	}
 }
 

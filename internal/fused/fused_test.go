@@ -22,6 +22,11 @@ func TestLoopsAgreeWithPortable(t *testing.T) {
 		{Name: "ClampResidual", Vectors: "opx", Run: store(func(v vectors) { ClampResidual(v[0], v[1], 0.7, v[2], 0, 1) })},
 		{Name: "ClampResidualEach", Vectors: "opxnp", Run: store(func(v vectors) { ClampResidualEach(v[0], v[1], 0.7, v[2], v[3], v[4]) })},
 		{Name: "ReflectSums", Vectors: "oxxxx", Run: func(v vectors) []float64 { return all(ReflectSums(v[0], v[1], v[2], v[3], v[4])) }},
+		{Name: "ClampReflectSums", Vectors: "ooxxx", Run: func(v vectors) []float64 {
+			return all(ClampReflectSums(v[0], v[1], v[2], v[3], v[4], 0.4, -1, 0.5))
+		}},
+		{Name: "Sum", Vectors: "x", Run: func(v vectors) []float64 { return all(Sum(v[0])) }},
+		{Name: "AddConstant", Vectors: "ox", Run: store(func(v vectors) { AddConstant(v[0], v[1], 0.3) })},
 		{Name: "Extrapolate", Vectors: "xxx", Run: func(v vectors) []float64 { return all(Extrapolate(v[0], v[1], v[2], nil, 0.9)) }},
 		{Name: "ExtrapolateWeighted", Vectors: "xxxp", Run: func(v vectors) []float64 { return all(Extrapolate(v[0], v[1], v[2], v[3], 0.9)) }},
 		{Name: "ClampExtrapolate", Vectors: "xxx", Run: func(v vectors) []float64 { return all(ClampExtrapolate(v[0], v[1], v[2], 0.4, 0.9, -1, 0.5)) }},
@@ -90,6 +95,37 @@ func TestSparseLoopsAgreeWithPortable(t *testing.T) {
 				if !looptest.Close(got[:height], want[:height]) {
 					t.Fatalf("a group of %d×%d: got %v, want %v", height, terms, got, want)
 				}
+			}
+		}
+	})
+}
+
+func TestDenseLoopsAgreeWithPortable(t *testing.T) {
+	looptest.EachLevel(t, func(t *testing.T) {
+		rng := rand.New(rand.NewPCG(7, 8))
+		for cols := 1; cols < 50; cols++ {
+			const rows = 19
+			x, _ := looptest.Guarded(looptest.Normal(rng, cols), rng.IntN(8))
+			a, add, high := looptest.Normal(rng, rows*cols), looptest.Normal(rng, rows), make([]uint32, rows*cols)
+			for k, v := range a {
+				if high[k] = HighWord(v); math.Abs(joinWords(high[k], 0)/v-1) > 0x1p-21 {
+					t.Fatalf("%v is rounded to %v", v, joinWords(high[k], 0))
+				}
+			}
+			got, intact := looptest.Guarded(add, rng.IntN(8))
+			want := make([]float64, rows)
+			RoundedMatVec(got, high, x, got)
+			if roundedMatVecGo(want, high, cols, x, add); !intact() || !looptest.Close(got, want) {
+				t.Fatalf("the rounded product of %d columns is %v, want %v", cols, got, want)
+			}
+
+			var sums, wantSums [TriangleRows]float64
+			got, intact = looptest.Guarded(x, rng.IntN(8))
+			want = slices.Clone(x)
+			MirrorRows(&sums, got, a, cols+1, x, add)
+			mirrorRowsGo(wantSums[:], want, a, cols+1, x, add)
+			if !intact() || !looptest.Close(got, want) || !looptest.Close(sums[:], wantSums[:]) {
+				t.Fatalf("mirrored rows of %d columns give %v and %v, want %v and %v", cols, sums, got, wantSums, want)
 			}
 		}
 	})

@@ -66,6 +66,26 @@ func reflectSumsAVX512(yNext, xNext, x, y, grad []float64) (move, inner, gap, sh
 //go:noescape
 func reflectSumsAVX2(yNext, xNext, x, y, grad []float64) (move, inner, gap, shift float64)
 
+func clampReflectSums(yNext, xNext, x, y, grad []float64, step, lo, hi float64) (move, inner, gap, shift float64) {
+	if len(xNext) != len(yNext) || len(x) != len(yNext) || len(y) != len(yNext) || len(grad) != len(yNext) {
+		panic(isa.BadLength)
+	}
+	switch isa.Active() {
+	case isa.AVX512:
+		return clampReflectSumsAVX512(yNext, xNext, x, y, grad, step, lo, hi)
+	case isa.AVX2:
+		return clampReflectSumsAVX2(yNext, xNext, x, y, grad, step, lo, hi)
+	default:
+		return clampReflectSumsGo(yNext, xNext, x, y, grad, step, lo, hi)
+	}
+}
+
+//go:noescape
+func clampReflectSumsAVX512(yNext, xNext, x, y, grad []float64, step, lo, hi float64) (move, inner, gap, shift float64)
+
+//go:noescape
+func clampReflectSumsAVX2(yNext, xNext, x, y, grad []float64, step, lo, hi float64) (move, inner, gap, shift float64)
+
 func extrapolate(x, yNext, y []float64, beta float64) (pull, uphill float64) {
 	if len(yNext) != len(x) || len(y) != len(x) {
 		panic(isa.BadLength)
@@ -589,6 +609,20 @@ func squares2(dst, add, x []float64, first int, heads []int, offset []int32, val
 //go:noescape
 func squares2AVX2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
 
+func repeatedSquares2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		repeatedSquares2AVX2(dst, add, x, first, heads, offset, val, sums)
+	case isa.AVX2:
+		repeatedSquares2AVX2(dst, add, x, first, heads, offset, val, sums)
+	default:
+		squaresGo(2, dst, add, x, first, heads, offset, val, nil, nil)
+	}
+}
+
+//go:noescape
+func repeatedSquares2AVX2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+
 func splitSquares2(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
 	switch isa.Active() {
 	case isa.AVX512:
@@ -630,6 +664,20 @@ func squares3(dst, add, x []float64, first int, heads []int, offset []int32, val
 
 //go:noescape
 func squares3AVX2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+
+func repeatedSquares3(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		repeatedSquares3AVX2(dst, add, x, first, heads, offset, val, sums)
+	case isa.AVX2:
+		repeatedSquares3AVX2(dst, add, x, first, heads, offset, val, sums)
+	default:
+		squaresGo(3, dst, add, x, first, heads, offset, val, nil, nil)
+	}
+}
+
+//go:noescape
+func repeatedSquares3AVX2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
 
 func splitSquares3(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
 	switch isa.Active() {
@@ -673,6 +721,20 @@ func squares4(dst, add, x []float64, first int, heads []int, offset []int32, val
 //go:noescape
 func squares4AVX2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
 
+func repeatedSquares4(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		repeatedSquares4AVX2(dst, add, x, first, heads, offset, val, sums)
+	case isa.AVX2:
+		repeatedSquares4AVX2(dst, add, x, first, heads, offset, val, sums)
+	default:
+		squaresGo(4, dst, add, x, first, heads, offset, val, nil, nil)
+	}
+}
+
+//go:noescape
+func repeatedSquares4AVX2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+
 func splitSquares4(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
 	switch isa.Active() {
 	case isa.AVX512:
@@ -700,6 +762,40 @@ func roundedSquares4(dst, add, x []float64, first int, heads []int, offset []int
 
 //go:noescape
 func roundedSquares4AVX2(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64)
+
+func roundedMatVec(dst []float64, a []uint32, stride int, x, add []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		roundedMatVecAVX512(dst, a, stride, x, add)
+	case isa.AVX2:
+		roundedMatVecAVX2(dst, a, stride, x, add)
+	default:
+		roundedMatVecGo(dst, a, stride, x, add)
+	}
+}
+
+//go:noescape
+func roundedMatVecAVX512(dst []float64, a []uint32, stride int, x, add []float64)
+
+//go:noescape
+func roundedMatVecAVX2(dst []float64, a []uint32, stride int, x, add []float64)
+
+func mirrorRows(sums, y, a []float64, stride int, x, weights []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		mirrorRowsAVX512(sums, y, a, stride, x, weights)
+	case isa.AVX2:
+		mirrorRowsAVX2(sums, y, a, stride, x, weights)
+	default:
+		mirrorRowsGo(sums, y, a, stride, x, weights)
+	}
+}
+
+//go:noescape
+func mirrorRowsAVX512(sums, y, a []float64, stride int, x, weights []float64)
+
+//go:noescape
+func mirrorRowsAVX2(sums, y, a []float64, stride int, x, weights []float64)
 
 func scaleColumns(dst []float64, dstStride int, a, d []float64, stride, rows, columns int) {
 	switch isa.Active() {

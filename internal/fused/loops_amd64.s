@@ -430,31 +430,31 @@ values_8:
 	CMPQ        DI, $+8
 	JL          values_8_done
 	VMOVUPD     (CX), Y8
-	VMOVUPD     (BX), Y9
-	VMOVUPD     (DX), Y10
-	VSUBPD      Y10, Y8, Y10
-	VSUBPD      Y8, Y9, Y9
-	VFMADD231PD Y10, Y10, Y0
-	VMOVUPD     (SI), Y11
-	VFMADD231PD Y9, Y11, Y1
-	VFMADD231PD Y9, Y9, Y2
-	VSUBPD      Y9, Y10, Y9
-	VFMADD231PD Y9, Y9, Y3
-	VADDPD      Y10, Y8, Y8
+	VMOVUPD     (DX), Y9
+	VSUBPD      Y9, Y8, Y9
+	VMOVUPD     (BX), Y10
+	VSUBPD      Y8, Y10, Y10
+	VADDPD      Y9, Y8, Y8
 	VMOVUPD     Y8, (AX)
+	VFMADD231PD Y9, Y9, Y0
+	VMOVUPD     (SI), Y8
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y10, Y2
+	VSUBPD      Y10, Y9, Y9
+	VFMADD231PD Y9, Y9, Y3
 	VMOVUPD     32(CX), Y8
-	VMOVUPD     32(BX), Y9
-	VMOVUPD     32(DX), Y10
-	VSUBPD      Y10, Y8, Y10
-	VSUBPD      Y8, Y9, Y9
-	VFMADD231PD Y10, Y10, Y4
-	VMOVUPD     32(SI), Y11
-	VFMADD231PD Y9, Y11, Y5
-	VFMADD231PD Y9, Y9, Y6
-	VSUBPD      Y9, Y10, Y9
-	VFMADD231PD Y9, Y9, Y7
-	VADDPD      Y10, Y8, Y8
+	VMOVUPD     32(DX), Y9
+	VSUBPD      Y9, Y8, Y9
+	VMOVUPD     32(BX), Y10
+	VSUBPD      Y8, Y10, Y10
+	VADDPD      Y9, Y8, Y8
 	VMOVUPD     Y8, 32(AX)
+	VFMADD231PD Y9, Y9, Y4
+	VMOVUPD     32(SI), Y8
+	VFMADD231PD Y10, Y8, Y5
+	VFMADD231PD Y10, Y10, Y6
+	VSUBPD      Y10, Y9, Y9
+	VFMADD231PD Y9, Y9, Y7
 	ADDQ        $+64, AX
 	ADDQ        $+64, CX
 	ADDQ        $+64, DX
@@ -468,18 +468,18 @@ values_4:
 	CMPQ        DI, $+4
 	JL          values_4_done
 	VMOVUPD     (CX), Y8
-	VMOVUPD     (BX), Y9
-	VMOVUPD     (DX), Y10
-	VSUBPD      Y10, Y8, Y10
-	VSUBPD      Y8, Y9, Y9
-	VFMADD231PD Y10, Y10, Y0
-	VMOVUPD     (SI), Y11
-	VFMADD231PD Y9, Y11, Y1
-	VFMADD231PD Y9, Y9, Y2
-	VSUBPD      Y9, Y10, Y9
-	VFMADD231PD Y9, Y9, Y3
-	VADDPD      Y10, Y8, Y8
+	VMOVUPD     (DX), Y9
+	VSUBPD      Y9, Y8, Y9
+	VMOVUPD     (BX), Y10
+	VSUBPD      Y8, Y10, Y10
+	VADDPD      Y9, Y8, Y8
 	VMOVUPD     Y8, (AX)
+	VFMADD231PD Y9, Y9, Y0
+	VMOVUPD     (SI), Y8
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y10, Y2
+	VSUBPD      Y10, Y9, Y9
+	VFMADD231PD Y9, Y9, Y3
 	ADDQ        $+32, AX
 	ADDQ        $+32, CX
 	ADDQ        $+32, DX
@@ -514,18 +514,18 @@ values_1:
 	CMPQ        DI, $+1
 	JL          values_1_done
 	VMOVSD      (CX), X4
-	VMOVSD      (BX), X5
-	VMOVSD      (DX), X6
-	VSUBPD      X6, X4, X6
-	VSUBPD      X4, X5, X5
-	VFMADD231PD X6, X6, X0
-	VMOVSD      (SI), X7
-	VFMADD231PD X5, X7, X1
-	VFMADD231PD X5, X5, X2
-	VSUBPD      X5, X6, X5
-	VFMADD231PD X5, X5, X3
-	VADDPD      X6, X4, X4
+	VMOVSD      (DX), X5
+	VSUBPD      X5, X4, X5
+	VMOVSD      (BX), X6
+	VSUBPD      X4, X6, X6
+	VADDPD      X5, X4, X4
 	VMOVSD      X4, (AX)
+	VFMADD231PD X5, X5, X0
+	VMOVSD      (SI), X4
+	VFMADD231PD X6, X4, X1
+	VFMADD231PD X6, X6, X2
+	VSUBPD      X6, X5, X5
+	VFMADD231PD X5, X5, X3
 	ADDQ        $+8, AX
 	ADDQ        $+8, CX
 	ADDQ        $+8, DX
@@ -564,31 +564,31 @@ values_16:
 	CMPQ        DI, $+16
 	JL          values_16_done
 	VMOVUPD     (CX), Z8
-	VMOVUPD     (BX), Z9
-	VMOVUPD     (DX), Z10
-	VSUBPD      Z10, Z8, Z10
-	VSUBPD      Z8, Z9, Z9
-	VFMADD231PD Z10, Z10, Z0
-	VMOVUPD     (SI), Z11
-	VFMADD231PD Z9, Z11, Z1
-	VFMADD231PD Z9, Z9, Z2
-	VSUBPD      Z9, Z10, Z9
-	VFMADD231PD Z9, Z9, Z3
-	VADDPD      Z10, Z8, Z8
+	VMOVUPD     (DX), Z9
+	VSUBPD      Z9, Z8, Z9
+	VMOVUPD     (BX), Z10
+	VSUBPD      Z8, Z10, Z10
+	VADDPD      Z9, Z8, Z8
 	VMOVUPD     Z8, (AX)
+	VFMADD231PD Z9, Z9, Z0
+	VMOVUPD     (SI), Z8
+	VFMADD231PD Z10, Z8, Z1
+	VFMADD231PD Z10, Z10, Z2
+	VSUBPD      Z10, Z9, Z9
+	VFMADD231PD Z9, Z9, Z3
 	VMOVUPD     64(CX), Z8
-	VMOVUPD     64(BX), Z9
-	VMOVUPD     64(DX), Z10
-	VSUBPD      Z10, Z8, Z10
-	VSUBPD      Z8, Z9, Z9
-	VFMADD231PD Z10, Z10, Z4
-	VMOVUPD     64(SI), Z11
-	VFMADD231PD Z9, Z11, Z5
-	VFMADD231PD Z9, Z9, Z6
-	VSUBPD      Z9, Z10, Z9
-	VFMADD231PD Z9, Z9, Z7
-	VADDPD      Z10, Z8, Z8
+	VMOVUPD     64(DX), Z9
+	VSUBPD      Z9, Z8, Z9
+	VMOVUPD     64(BX), Z10
+	VSUBPD      Z8, Z10, Z10
+	VADDPD      Z9, Z8, Z8
 	VMOVUPD     Z8, 64(AX)
+	VFMADD231PD Z9, Z9, Z4
+	VMOVUPD     64(SI), Z8
+	VFMADD231PD Z10, Z8, Z5
+	VFMADD231PD Z10, Z10, Z6
+	VSUBPD      Z10, Z9, Z9
+	VFMADD231PD Z9, Z9, Z7
 	ADDQ        $+128, AX
 	ADDQ        $+128, CX
 	ADDQ        $+128, DX
@@ -602,18 +602,18 @@ values_8:
 	CMPQ        DI, $+8
 	JL          values_8_done
 	VMOVUPD     (CX), Z8
-	VMOVUPD     (BX), Z9
-	VMOVUPD     (DX), Z10
-	VSUBPD      Z10, Z8, Z10
-	VSUBPD      Z8, Z9, Z9
-	VFMADD231PD Z10, Z10, Z0
-	VMOVUPD     (SI), Z11
-	VFMADD231PD Z9, Z11, Z1
-	VFMADD231PD Z9, Z9, Z2
-	VSUBPD      Z9, Z10, Z9
-	VFMADD231PD Z9, Z9, Z3
-	VADDPD      Z10, Z8, Z8
+	VMOVUPD     (DX), Z9
+	VSUBPD      Z9, Z8, Z9
+	VMOVUPD     (BX), Z10
+	VSUBPD      Z8, Z10, Z10
+	VADDPD      Z9, Z8, Z8
 	VMOVUPD     Z8, (AX)
+	VFMADD231PD Z9, Z9, Z0
+	VMOVUPD     (SI), Z8
+	VFMADD231PD Z10, Z8, Z1
+	VFMADD231PD Z10, Z10, Z2
+	VSUBPD      Z10, Z9, Z9
+	VFMADD231PD Z9, Z9, Z3
 	ADDQ        $+64, AX
 	ADDQ        $+64, CX
 	ADDQ        $+64, DX
@@ -656,18 +656,18 @@ values_1:
 	CMPQ        DI, $+1
 	JL          values_1_done
 	VMOVSD      (CX), X4
-	VMOVSD      (BX), X5
-	VMOVSD      (DX), X6
-	VSUBPD      X6, X4, X6
-	VSUBPD      X4, X5, X5
-	VFMADD231PD X6, X6, X0
-	VMOVSD      (SI), X7
-	VFMADD231PD X5, X7, X1
-	VFMADD231PD X5, X5, X2
-	VSUBPD      X5, X6, X5
-	VFMADD231PD X5, X5, X3
-	VADDPD      X6, X4, X4
+	VMOVSD      (DX), X5
+	VSUBPD      X5, X4, X5
+	VMOVSD      (BX), X6
+	VSUBPD      X4, X6, X6
+	VADDPD      X5, X4, X4
 	VMOVSD      X4, (AX)
+	VFMADD231PD X5, X5, X0
+	VMOVSD      (SI), X4
+	VFMADD231PD X6, X4, X1
+	VFMADD231PD X6, X6, X2
+	VSUBPD      X6, X5, X5
+	VFMADD231PD X5, X5, X3
 	ADDQ        $+8, AX
 	ADDQ        $+8, CX
 	ADDQ        $+8, DX
@@ -681,6 +681,364 @@ values_1_done:
 	VMOVSD X1, inner+128(FP)
 	VMOVSD X2, gap+136(FP)
 	VMOVSD X3, shift+144(FP)
+	VZEROUPPER
+	RET
+
+// func clampReflectSumsAVX2(yNext []float64, xNext []float64, x []float64, y []float64, grad []float64, step float64, lo float64, hi float64) (move float64, inner float64, gap float64, shift float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·clampReflectSumsAVX2(SB), NOSPLIT, $0-176
+	MOVQ         yNext_base+0(FP), AX
+	MOVQ         xNext_base+24(FP), CX
+	MOVQ         x_base+48(FP), DX
+	MOVQ         y_base+72(FP), BX
+	MOVQ         grad_base+96(FP), SI
+	VBROADCASTSD step+120(FP), Y0
+	VBROADCASTSD lo+128(FP), Y1
+	VBROADCASTSD hi+136(FP), Y2
+	MOVQ         $0x21f0000000000000, DI
+	VMOVQ        DI, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x7fffffffffffffff, DI
+	VMOVQ        DI, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         yNext_len+8(FP), DI
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	VXORPD       Y9, Y9, Y9
+	VXORPD       Y10, Y10, Y10
+	VXORPD       Y11, Y11, Y11
+	VXORPD       Y12, Y12, Y12
+
+values_8:
+	CMPQ         DI, $+8
+	JL           values_8_done
+	VMOVUPD      (DX), Y13
+	VMOVUPD      (SI), Y14
+	VFNMADD231PD Y14, Y0, Y13
+	VANDPD       Y4, Y13, Y14
+	VCMPPD       $0x15, Y3, Y14, Y14
+	VANDPD       Y13, Y14, Y14
+	VMAXPD       Y14, Y1, Y13
+	VMINPD       Y13, Y2, Y13
+	VMOVUPD      Y13, (CX)
+	VMOVUPD      (DX), Y14
+	VSUBPD       Y14, Y13, Y14
+	VMOVUPD      (BX), Y15
+	VSUBPD       Y13, Y15, Y15
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y13, (AX)
+	VFMADD231PD  Y14, Y14, Y5
+	VMOVUPD      (SI), Y13
+	VFMADD231PD  Y15, Y13, Y6
+	VFMADD231PD  Y15, Y15, Y7
+	VSUBPD       Y15, Y14, Y14
+	VFMADD231PD  Y14, Y14, Y8
+	VMOVUPD      32(DX), Y13
+	VMOVUPD      32(SI), Y14
+	VFNMADD231PD Y14, Y0, Y13
+	VANDPD       Y4, Y13, Y14
+	VCMPPD       $0x15, Y3, Y14, Y14
+	VANDPD       Y13, Y14, Y14
+	VMAXPD       Y14, Y1, Y13
+	VMINPD       Y13, Y2, Y13
+	VMOVUPD      Y13, 32(CX)
+	VMOVUPD      32(DX), Y14
+	VSUBPD       Y14, Y13, Y14
+	VMOVUPD      32(BX), Y15
+	VSUBPD       Y13, Y15, Y15
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y13, 32(AX)
+	VFMADD231PD  Y14, Y14, Y9
+	VMOVUPD      32(SI), Y13
+	VFMADD231PD  Y15, Y13, Y10
+	VFMADD231PD  Y15, Y15, Y11
+	VSUBPD       Y15, Y14, Y14
+	VFMADD231PD  Y14, Y14, Y12
+	ADDQ         $+64, AX
+	ADDQ         $+64, CX
+	ADDQ         $+64, DX
+	ADDQ         $+64, BX
+	ADDQ         $+64, SI
+	ADDQ         $-8, DI
+	JMP          values_8
+
+values_8_done:
+values_4:
+	CMPQ         DI, $+4
+	JL           values_4_done
+	VMOVUPD      (DX), Y13
+	VMOVUPD      (SI), Y14
+	VFNMADD231PD Y14, Y0, Y13
+	VANDPD       Y4, Y13, Y14
+	VCMPPD       $0x15, Y3, Y14, Y14
+	VANDPD       Y13, Y14, Y14
+	VMAXPD       Y14, Y1, Y13
+	VMINPD       Y13, Y2, Y13
+	VMOVUPD      Y13, (CX)
+	VMOVUPD      (DX), Y14
+	VSUBPD       Y14, Y13, Y14
+	VMOVUPD      (BX), Y15
+	VSUBPD       Y13, Y15, Y15
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y13, (AX)
+	VFMADD231PD  Y14, Y14, Y5
+	VMOVUPD      (SI), Y13
+	VFMADD231PD  Y15, Y13, Y6
+	VFMADD231PD  Y15, Y15, Y7
+	VSUBPD       Y15, Y14, Y14
+	VFMADD231PD  Y14, Y14, Y8
+	ADDQ         $+32, AX
+	ADDQ         $+32, CX
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	ADDQ         $+32, SI
+	ADDQ         $-4, DI
+	JMP          values_4
+
+values_4_done:
+	VADDPD       Y9, Y5, Y5
+	VEXTRACTF128 $0x01, Y5, X9
+	VADDPD       X9, X5, X5
+	VUNPCKHPD    X5, X5, X9
+	VADDPD       X9, X5, X5
+	VADDPD       Y10, Y6, Y6
+	VEXTRACTF128 $0x01, Y6, X9
+	VADDPD       X9, X6, X6
+	VUNPCKHPD    X6, X6, X9
+	VADDPD       X9, X6, X6
+	VADDPD       Y11, Y7, Y7
+	VEXTRACTF128 $0x01, Y7, X9
+	VADDPD       X9, X7, X7
+	VUNPCKHPD    X7, X7, X9
+	VADDPD       X9, X7, X7
+	VADDPD       Y12, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+
+values_1:
+	CMPQ         DI, $+1
+	JL           values_1_done
+	VMOVSD       (DX), X9
+	VMOVSD       (SI), X10
+	VFNMADD231PD X10, X0, X9
+	VANDPD       X4, X9, X10
+	VCMPPD       $0x15, X3, X10, X10
+	VANDPD       X9, X10, X10
+	VMAXPD       X10, X1, X9
+	VMINPD       X9, X2, X9
+	VMOVSD       X9, (CX)
+	VMOVSD       (DX), X10
+	VSUBPD       X10, X9, X10
+	VMOVSD       (BX), X11
+	VSUBPD       X9, X11, X11
+	VADDPD       X10, X9, X9
+	VMOVSD       X9, (AX)
+	VFMADD231PD  X10, X10, X5
+	VMOVSD       (SI), X9
+	VFMADD231PD  X11, X9, X6
+	VFMADD231PD  X11, X11, X7
+	VSUBPD       X11, X10, X10
+	VFMADD231PD  X10, X10, X8
+	ADDQ         $+8, AX
+	ADDQ         $+8, CX
+	ADDQ         $+8, DX
+	ADDQ         $+8, BX
+	ADDQ         $+8, SI
+	ADDQ         $-1, DI
+	JMP          values_1
+
+values_1_done:
+	VMOVSD X5, move+144(FP)
+	VMOVSD X6, inner+152(FP)
+	VMOVSD X7, gap+160(FP)
+	VMOVSD X8, shift+168(FP)
+	VZEROUPPER
+	RET
+
+// func clampReflectSumsAVX512(yNext []float64, xNext []float64, x []float64, y []float64, grad []float64, step float64, lo float64, hi float64) (move float64, inner float64, gap float64, shift float64)
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
+TEXT ·clampReflectSumsAVX512(SB), NOSPLIT, $0-176
+	MOVQ         yNext_base+0(FP), AX
+	MOVQ         xNext_base+24(FP), CX
+	MOVQ         x_base+48(FP), DX
+	MOVQ         y_base+72(FP), BX
+	MOVQ         grad_base+96(FP), SI
+	VBROADCASTSD step+120(FP), Z0
+	VBROADCASTSD lo+128(FP), Z1
+	VBROADCASTSD hi+136(FP), Z2
+	MOVQ         $0x21f0000000000000, DI
+	VMOVQ        DI, X3
+	VBROADCASTSD X3, Z3
+	MOVQ         $0x7fffffffffffffff, DI
+	VMOVQ        DI, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         yNext_len+8(FP), DI
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+
+values_16:
+	CMPQ         DI, $+16
+	JL           values_16_done
+	VMOVUPD      (DX), Z13
+	VMOVUPD      (SI), Z14
+	VFNMADD231PD Z14, Z0, Z13
+	VANDPD       Z4, Z13, Z14
+	VCMPPD       $0x15, Z3, Z14, K1
+	VMOVAPD.Z    Z13, K1, Z13
+	VMAXPD       Z13, Z1, Z13
+	VMINPD       Z13, Z2, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z14
+	VSUBPD       Z14, Z13, Z14
+	VMOVUPD      (BX), Z15
+	VSUBPD       Z13, Z15, Z15
+	VADDPD       Z14, Z13, Z13
+	VMOVUPD      Z13, (AX)
+	VFMADD231PD  Z14, Z14, Z5
+	VMOVUPD      (SI), Z13
+	VFMADD231PD  Z15, Z13, Z6
+	VFMADD231PD  Z15, Z15, Z7
+	VSUBPD       Z15, Z14, Z14
+	VFMADD231PD  Z14, Z14, Z8
+	VMOVUPD      64(DX), Z13
+	VMOVUPD      64(SI), Z14
+	VFNMADD231PD Z14, Z0, Z13
+	VANDPD       Z4, Z13, Z14
+	VCMPPD       $0x15, Z3, Z14, K1
+	VMOVAPD.Z    Z13, K1, Z13
+	VMAXPD       Z13, Z1, Z13
+	VMINPD       Z13, Z2, Z13
+	VMOVUPD      Z13, 64(CX)
+	VMOVUPD      64(DX), Z14
+	VSUBPD       Z14, Z13, Z14
+	VMOVUPD      64(BX), Z15
+	VSUBPD       Z13, Z15, Z15
+	VADDPD       Z14, Z13, Z13
+	VMOVUPD      Z13, 64(AX)
+	VFMADD231PD  Z14, Z14, Z9
+	VMOVUPD      64(SI), Z13
+	VFMADD231PD  Z15, Z13, Z10
+	VFMADD231PD  Z15, Z15, Z11
+	VSUBPD       Z15, Z14, Z14
+	VFMADD231PD  Z14, Z14, Z12
+	ADDQ         $+128, AX
+	ADDQ         $+128, CX
+	ADDQ         $+128, DX
+	ADDQ         $+128, BX
+	ADDQ         $+128, SI
+	ADDQ         $-16, DI
+	JMP          values_16
+
+values_16_done:
+values_8:
+	CMPQ         DI, $+8
+	JL           values_8_done
+	VMOVUPD      (DX), Z13
+	VMOVUPD      (SI), Z14
+	VFNMADD231PD Z14, Z0, Z13
+	VANDPD       Z4, Z13, Z14
+	VCMPPD       $0x15, Z3, Z14, K1
+	VMOVAPD.Z    Z13, K1, Z13
+	VMAXPD       Z13, Z1, Z13
+	VMINPD       Z13, Z2, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z14
+	VSUBPD       Z14, Z13, Z14
+	VMOVUPD      (BX), Z15
+	VSUBPD       Z13, Z15, Z15
+	VADDPD       Z14, Z13, Z13
+	VMOVUPD      Z13, (AX)
+	VFMADD231PD  Z14, Z14, Z5
+	VMOVUPD      (SI), Z13
+	VFMADD231PD  Z15, Z13, Z6
+	VFMADD231PD  Z15, Z15, Z7
+	VSUBPD       Z15, Z14, Z14
+	VFMADD231PD  Z14, Z14, Z8
+	ADDQ         $+64, AX
+	ADDQ         $+64, CX
+	ADDQ         $+64, DX
+	ADDQ         $+64, BX
+	ADDQ         $+64, SI
+	ADDQ         $-8, DI
+	JMP          values_8
+
+values_8_done:
+	VADDPD        Z9, Z5, Z5
+	VEXTRACTF64X4 $0x01, Z5, Y9
+	VADDPD        Y9, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X9
+	VADDPD        X9, X5, X5
+	VUNPCKHPD     X5, X5, X9
+	VADDPD        X9, X5, X5
+	VADDPD        Z10, Z6, Z6
+	VEXTRACTF64X4 $0x01, Z6, Y9
+	VADDPD        Y9, Y6, Y6
+	VEXTRACTF128  $0x01, Y6, X9
+	VADDPD        X9, X6, X6
+	VUNPCKHPD     X6, X6, X9
+	VADDPD        X9, X6, X6
+	VADDPD        Z11, Z7, Z7
+	VEXTRACTF64X4 $0x01, Z7, Y9
+	VADDPD        Y9, Y7, Y7
+	VEXTRACTF128  $0x01, Y7, X9
+	VADDPD        X9, X7, X7
+	VUNPCKHPD     X7, X7, X9
+	VADDPD        X9, X7, X7
+	VADDPD        Z12, Z8, Z8
+	VEXTRACTF64X4 $0x01, Z8, Y9
+	VADDPD        Y9, Y8, Y8
+	VEXTRACTF128  $0x01, Y8, X9
+	VADDPD        X9, X8, X8
+	VUNPCKHPD     X8, X8, X9
+	VADDPD        X9, X8, X8
+
+values_1:
+	CMPQ         DI, $+1
+	JL           values_1_done
+	VMOVSD       (DX), X9
+	VMOVSD       (SI), X10
+	VFNMADD231PD X10, X0, X9
+	VANDPD       X4, X9, X10
+	VCMPPD       $0x15, X3, X10, X10
+	VANDPD       X9, X10, X10
+	VMAXPD       X10, X1, X9
+	VMINPD       X9, X2, X9
+	VMOVSD       X9, (CX)
+	VMOVSD       (DX), X10
+	VSUBPD       X10, X9, X10
+	VMOVSD       (BX), X11
+	VSUBPD       X9, X11, X11
+	VADDPD       X10, X9, X9
+	VMOVSD       X9, (AX)
+	VFMADD231PD  X10, X10, X5
+	VMOVSD       (SI), X9
+	VFMADD231PD  X11, X9, X6
+	VFMADD231PD  X11, X11, X7
+	VSUBPD       X11, X10, X10
+	VFMADD231PD  X10, X10, X8
+	ADDQ         $+8, AX
+	ADDQ         $+8, CX
+	ADDQ         $+8, DX
+	ADDQ         $+8, BX
+	ADDQ         $+8, SI
+	ADDQ         $-1, DI
+	JMP          values_1
+
+values_1_done:
+	VMOVSD X5, move+144(FP)
+	VMOVSD X6, inner+152(FP)
+	VMOVSD X7, gap+160(FP)
+	VMOVSD X8, shift+168(FP)
 	VZEROUPPER
 	RET
 
@@ -4828,7 +5186,7 @@ rows_8:
 terms_1:
 	CMPQ        R9, $+1
 	JL          terms_1_done
-	PREFETCHT0  2048(SI)
+	PREFETCHT0  8192(SI)
 	MOVWQZX     (BX), R10
 	MOVWQZX     2(BX), R11
 	MOVWQZX     4(BX), R12
@@ -4890,7 +5248,7 @@ rows_8:
 terms_1:
 	CMPQ        R9, $+1
 	JL          terms_1_done
-	PREFETCHT0  2048(SI)
+	PREFETCHT0  8192(SI)
 	MOVLQSX     (BX), R10
 	MOVLQSX     4(BX), R11
 	MOVLQSX     8(BX), R12
@@ -5187,20 +5545,20 @@ blocks_1:
 	CMPQ         DI, $+1
 	JL           blocks_1_done
 	MOVLQSX      (R8), R10
-	VBROADCASTSD (DX)(R10*8), Y2
-	VMOVUPD      (R9), Y3
-	VFMADD231PD  Y3, Y2, Y0
-	VBROADCASTSD 8(DX)(R10*8), Y2
-	VMOVUPD      16(R9), Y3
-	VFMADD231PD  Y3, Y2, Y1
+	VMOVUPD      (R9), Y2
+	VBROADCASTSD (DX)(R10*8), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VMOVUPD      16(R9), Y2
+	VBROADCASTSD 8(DX)(R10*8), Y3
+	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         $+32, R9
 	ADDQ         $+4, R8
 	ADDQ         $-1, DI
 	JMP          blocks_1
 
 blocks_1_done:
-	VADDPD  Y1, Y0, Y0
 	MOVQ    sums_base+152(FP), DI
+	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, (DI)
 	VMOVSD  (DI), X0
 	VMOVSD  (CX), X1
@@ -5218,6 +5576,148 @@ blocks_1_done:
 	JMP     rows_2
 
 rows_2_done:
+	VZEROUPPER
+	RET
+
+// func repeatedSquares2AVX2(dst []float64, add []float64, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+// Requires: AVX, FMA3
+TEXT ·repeatedSquares2AVX2(SB), NOSPLIT, $0-176
+	MOVQ dst_base+0(FP), AX
+	MOVQ add_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ heads_base+80(FP), BX
+	MOVQ first+72(FP), SI
+	LEAQ (DX)(SI*8), DX
+	MOVQ dst_len+8(FP), SI
+
+rows_12:
+	CMPQ   SI, $+12
+	JL     rows_12_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	MOVQ   (BX), DI
+	MOVQ   offset_base+104(FP), R8
+	LEAQ   (R8)(DI*4), R8
+	IMUL3Q $0x00000020, DI, DI
+	MOVQ   val_base+128(FP), R9
+	LEAQ   (R9)(DI*1), R9
+	MOVQ   8(BX), DI
+
+blocks_1:
+	CMPQ         DI, $+1
+	JL           blocks_1_done
+	MOVLQSX      (R8), R10
+	VMOVUPD      (R9), Y12
+	VBROADCASTSD (DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y0
+	VBROADCASTSD 16(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD 32(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD 48(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD 64(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD 80(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y10
+	VMOVUPD      16(R9), Y12
+	VBROADCASTSD 8(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y1
+	VBROADCASTSD 24(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y3
+	VBROADCASTSD 40(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y5
+	VBROADCASTSD 56(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y7
+	VBROADCASTSD 72(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y9
+	VBROADCASTSD 88(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y11
+	ADDQ         $+32, R9
+	ADDQ         $+4, R8
+	ADDQ         $-1, DI
+	JMP          blocks_1
+
+blocks_1_done:
+	MOVQ    sums_base+152(FP), DI
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  (CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  8(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 8(AX)
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y2, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  16(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 16(AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  24(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 24(AX)
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD Y4, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  32(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 32(AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  40(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 40(AX)
+	VADDPD  Y7, Y6, Y6
+	VMOVUPD Y6, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  48(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 48(AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  56(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 56(AX)
+	VADDPD  Y9, Y8, Y8
+	VMOVUPD Y8, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  64(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 64(AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  72(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 72(AX)
+	VADDPD  Y11, Y10, Y10
+	VMOVUPD Y10, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  80(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 80(AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  88(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 88(AX)
+	ADDQ    $+96, AX
+	ADDQ    $+96, CX
+	ADDQ    $+96, DX
+	ADDQ    $+96, BX
+	ADDQ    $-12, SI
+	JMP     rows_12
+
+rows_12_done:
 	VZEROUPPER
 	RET
 
@@ -5250,30 +5750,32 @@ rows_2:
 blocks_1:
 	CMPQ         DI, $+1
 	JL           blocks_1_done
+	MOVLQSX      256(R8), R11
+	PREFETCHT0   64(DX)(R11*8)
 	MOVLQSX      (R8), R11
-	VBROADCASTSD (DX)(R11*8), Y2
-	VPMOVZXDQ    (R9), Y3
-	VPSLLQ       $0x20, Y3, Y3
-	VPMOVZXDQ    (R10), Y4
-	VORPD        Y4, Y3, Y3
-	VFMADD231PD  Y3, Y2, Y0
-	VBROADCASTSD 8(DX)(R11*8), Y2
-	VPMOVZXDQ    8(R9), Y3
-	VPSLLQ       $0x20, Y3, Y3
-	VPMOVZXDQ    8(R10), Y4
-	VORPD        Y4, Y3, Y3
-	VFMADD231PD  Y3, Y2, Y1
-	PREFETCHT0   2048(R9)
+	VPMOVZXDQ    (R9), Y2
+	VPSLLQ       $0x20, Y2, Y2
+	VPMOVZXDQ    (R10), Y3
+	VORPD        Y3, Y2, Y2
+	VBROADCASTSD (DX)(R11*8), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VPMOVZXDQ    8(R9), Y2
+	VPSLLQ       $0x20, Y2, Y2
+	VPMOVZXDQ    8(R10), Y3
+	VORPD        Y3, Y2, Y2
+	VBROADCASTSD 8(DX)(R11*8), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	PREFETCHT0   8192(R9)
 	ADDQ         $+16, R9
-	PREFETCHT0   2048(R10)
+	PREFETCHT0   8192(R10)
 	ADDQ         $+16, R10
 	ADDQ         $+4, R8
 	ADDQ         $-1, DI
 	JMP          blocks_1
 
 blocks_1_done:
-	VADDPD  Y1, Y0, Y0
 	MOVQ    sums_base+176(FP), DI
+	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, (DI)
 	VMOVSD  (DI), X0
 	VMOVSD  (CX), X1
@@ -5321,24 +5823,26 @@ rows_2:
 blocks_1:
 	CMPQ         DI, $+1
 	JL           blocks_1_done
+	MOVLQSX      256(R8), R10
+	PREFETCHT0   64(DX)(R10*8)
 	MOVLQSX      (R8), R10
-	VBROADCASTSD (DX)(R10*8), Y2
-	VPMOVZXDQ    (R9), Y3
-	VPSLLQ       $0x20, Y3, Y3
-	VFMADD231PD  Y3, Y2, Y0
-	VBROADCASTSD 8(DX)(R10*8), Y2
-	VPMOVZXDQ    8(R9), Y3
-	VPSLLQ       $0x20, Y3, Y3
-	VFMADD231PD  Y3, Y2, Y1
-	PREFETCHT0   2048(R9)
+	VPMOVZXDQ    (R9), Y2
+	VPSLLQ       $0x20, Y2, Y2
+	VBROADCASTSD (DX)(R10*8), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VPMOVZXDQ    8(R9), Y2
+	VPSLLQ       $0x20, Y2, Y2
+	VBROADCASTSD 8(DX)(R10*8), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	PREFETCHT0   8192(R9)
 	ADDQ         $+16, R9
 	ADDQ         $+4, R8
 	ADDQ         $-1, DI
 	JMP          blocks_1
 
 blocks_1_done:
-	VADDPD  Y1, Y0, Y0
 	MOVQ    sums_base+152(FP), DI
+	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, (DI)
 	VMOVSD  (DI), X0
 	VMOVSD  (CX), X1
@@ -5388,24 +5892,24 @@ blocks_1:
 	CMPQ         DI, $+1
 	JL           blocks_1_done
 	MOVLQSX      (R8), R10
-	VBROADCASTSD (DX)(R10*8), Y3
-	VMOVUPD      (R9), Y4
-	VFMADD231PD  Y4, Y3, Y0
-	VBROADCASTSD 8(DX)(R10*8), Y3
-	VMOVUPD      24(R9), Y4
-	VFMADD231PD  Y4, Y3, Y1
-	VBROADCASTSD 16(DX)(R10*8), Y3
-	VMOVUPD      48(R9), Y4
-	VFMADD231PD  Y4, Y3, Y2
+	VMOVUPD      (R9), Y3
+	VBROADCASTSD (DX)(R10*8), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VMOVUPD      24(R9), Y3
+	VBROADCASTSD 8(DX)(R10*8), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VMOVUPD      48(R9), Y3
+	VBROADCASTSD 16(DX)(R10*8), Y4
+	VFMADD231PD  Y3, Y4, Y2
 	ADDQ         $+72, R9
 	ADDQ         $+4, R8
 	ADDQ         $-1, DI
 	JMP          blocks_1
 
 blocks_1_done:
+	MOVQ    sums_base+152(FP), DI
 	VADDPD  Y1, Y0, Y0
 	VADDPD  Y2, Y0, Y0
-	MOVQ    sums_base+152(FP), DI
 	VMOVUPD Y0, (DI)
 	VMOVSD  (DI), X0
 	VMOVSD  (CX), X1
@@ -5427,6 +5931,149 @@ blocks_1_done:
 	JMP     rows_3
 
 rows_3_done:
+	VZEROUPPER
+	RET
+
+// func repeatedSquares3AVX2(dst []float64, add []float64, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+// Requires: AVX, FMA3
+TEXT ·repeatedSquares3AVX2(SB), NOSPLIT, $0-176
+	MOVQ dst_base+0(FP), AX
+	MOVQ add_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ heads_base+80(FP), BX
+	MOVQ first+72(FP), SI
+	LEAQ (DX)(SI*8), DX
+	MOVQ dst_len+8(FP), SI
+
+rows_12:
+	CMPQ   SI, $+12
+	JL     rows_12_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	MOVQ   (BX), DI
+	MOVQ   offset_base+104(FP), R8
+	LEAQ   (R8)(DI*4), R8
+	IMUL3Q $0x00000048, DI, DI
+	MOVQ   val_base+128(FP), R9
+	LEAQ   (R9)(DI*1), R9
+	MOVQ   8(BX), DI
+
+blocks_1:
+	CMPQ         DI, $+1
+	JL           blocks_1_done
+	MOVLQSX      (R8), R10
+	VMOVUPD      (R9), Y12
+	VBROADCASTSD (DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y0
+	VBROADCASTSD 24(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y3
+	VBROADCASTSD 48(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD 72(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y9
+	VMOVUPD      24(R9), Y12
+	VBROADCASTSD 8(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y1
+	VBROADCASTSD 32(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD 56(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y7
+	VBROADCASTSD 80(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y10
+	VMOVUPD      48(R9), Y12
+	VBROADCASTSD 16(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD 40(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y5
+	VBROADCASTSD 64(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD 88(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y11
+	ADDQ         $+72, R9
+	ADDQ         $+4, R8
+	ADDQ         $-1, DI
+	JMP          blocks_1
+
+blocks_1_done:
+	MOVQ    sums_base+152(FP), DI
+	VADDPD  Y1, Y0, Y0
+	VADDPD  Y2, Y0, Y0
+	VMOVUPD Y0, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  (CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  8(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 8(AX)
+	VMOVSD  16(DI), X0
+	VMOVSD  16(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 16(AX)
+	VADDPD  Y4, Y3, Y3
+	VADDPD  Y5, Y3, Y3
+	VMOVUPD Y3, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  24(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 24(AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  32(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 32(AX)
+	VMOVSD  16(DI), X0
+	VMOVSD  40(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 40(AX)
+	VADDPD  Y7, Y6, Y6
+	VADDPD  Y8, Y6, Y6
+	VMOVUPD Y6, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  48(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 48(AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  56(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 56(AX)
+	VMOVSD  16(DI), X0
+	VMOVSD  64(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 64(AX)
+	VADDPD  Y10, Y9, Y9
+	VADDPD  Y11, Y9, Y9
+	VMOVUPD Y9, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  72(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 72(AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  80(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 80(AX)
+	VMOVSD  16(DI), X0
+	VMOVSD  88(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 88(AX)
+	ADDQ    $+96, AX
+	ADDQ    $+96, CX
+	ADDQ    $+96, DX
+	ADDQ    $+64, BX
+	ADDQ    $-12, SI
+	JMP     rows_12
+
+rows_12_done:
 	VZEROUPPER
 	RET
 
@@ -5460,37 +6107,39 @@ rows_3:
 blocks_1:
 	CMPQ         DI, $+1
 	JL           blocks_1_done
+	MOVLQSX      256(R8), R11
+	PREFETCHT0   96(DX)(R11*8)
 	MOVLQSX      (R8), R11
-	VBROADCASTSD (DX)(R11*8), Y3
-	VPMOVZXDQ    (R9), Y4
-	VPSLLQ       $0x20, Y4, Y4
-	VPMOVZXDQ    (R10), Y5
-	VORPD        Y5, Y4, Y4
-	VFMADD231PD  Y4, Y3, Y0
-	VBROADCASTSD 8(DX)(R11*8), Y3
-	VPMOVZXDQ    12(R9), Y4
-	VPSLLQ       $0x20, Y4, Y4
-	VPMOVZXDQ    12(R10), Y5
-	VORPD        Y5, Y4, Y4
-	VFMADD231PD  Y4, Y3, Y1
-	VBROADCASTSD 16(DX)(R11*8), Y3
-	VPMOVZXDQ    24(R9), Y4
-	VPSLLQ       $0x20, Y4, Y4
-	VPMOVZXDQ    24(R10), Y5
-	VORPD        Y5, Y4, Y4
-	VFMADD231PD  Y4, Y3, Y2
-	PREFETCHT0   2048(R9)
+	VPMOVZXDQ    (R9), Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VPMOVZXDQ    (R10), Y4
+	VORPD        Y4, Y3, Y3
+	VBROADCASTSD (DX)(R11*8), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VPMOVZXDQ    12(R9), Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VPMOVZXDQ    12(R10), Y4
+	VORPD        Y4, Y3, Y3
+	VBROADCASTSD 8(DX)(R11*8), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VPMOVZXDQ    24(R9), Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VPMOVZXDQ    24(R10), Y4
+	VORPD        Y4, Y3, Y3
+	VBROADCASTSD 16(DX)(R11*8), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	PREFETCHT0   8192(R9)
 	ADDQ         $+36, R9
-	PREFETCHT0   2048(R10)
+	PREFETCHT0   8192(R10)
 	ADDQ         $+36, R10
 	ADDQ         $+4, R8
 	ADDQ         $-1, DI
 	JMP          blocks_1
 
 blocks_1_done:
+	MOVQ    sums_base+176(FP), DI
 	VADDPD  Y1, Y0, Y0
 	VADDPD  Y2, Y0, Y0
-	MOVQ    sums_base+176(FP), DI
 	VMOVUPD Y0, (DI)
 	VMOVSD  (DI), X0
 	VMOVSD  (CX), X1
@@ -5543,29 +6192,31 @@ rows_3:
 blocks_1:
 	CMPQ         DI, $+1
 	JL           blocks_1_done
+	MOVLQSX      256(R8), R10
+	PREFETCHT0   96(DX)(R10*8)
 	MOVLQSX      (R8), R10
-	VBROADCASTSD (DX)(R10*8), Y3
-	VPMOVZXDQ    (R9), Y4
-	VPSLLQ       $0x20, Y4, Y4
-	VFMADD231PD  Y4, Y3, Y0
-	VBROADCASTSD 8(DX)(R10*8), Y3
-	VPMOVZXDQ    12(R9), Y4
-	VPSLLQ       $0x20, Y4, Y4
-	VFMADD231PD  Y4, Y3, Y1
-	VBROADCASTSD 16(DX)(R10*8), Y3
-	VPMOVZXDQ    24(R9), Y4
-	VPSLLQ       $0x20, Y4, Y4
-	VFMADD231PD  Y4, Y3, Y2
-	PREFETCHT0   2048(R9)
+	VPMOVZXDQ    (R9), Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VBROADCASTSD (DX)(R10*8), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VPMOVZXDQ    12(R9), Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VBROADCASTSD 8(DX)(R10*8), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VPMOVZXDQ    24(R9), Y3
+	VPSLLQ       $0x20, Y3, Y3
+	VBROADCASTSD 16(DX)(R10*8), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	PREFETCHT0   8192(R9)
 	ADDQ         $+36, R9
 	ADDQ         $+4, R8
 	ADDQ         $-1, DI
 	JMP          blocks_1
 
 blocks_1_done:
+	MOVQ    sums_base+152(FP), DI
 	VADDPD  Y1, Y0, Y0
 	VADDPD  Y2, Y0, Y0
-	MOVQ    sums_base+152(FP), DI
 	VMOVUPD Y0, (DI)
 	VMOVSD  (DI), X0
 	VMOVSD  (CX), X1
@@ -5620,28 +6271,28 @@ blocks_1:
 	CMPQ         DI, $+1
 	JL           blocks_1_done
 	MOVLQSX      (R8), R10
-	VBROADCASTSD (DX)(R10*8), Y4
-	VMOVUPD      (R9), Y5
-	VFMADD231PD  Y5, Y4, Y0
-	VBROADCASTSD 8(DX)(R10*8), Y4
-	VMOVUPD      32(R9), Y5
-	VFMADD231PD  Y5, Y4, Y1
-	VBROADCASTSD 16(DX)(R10*8), Y4
-	VMOVUPD      64(R9), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VBROADCASTSD 24(DX)(R10*8), Y4
-	VMOVUPD      96(R9), Y5
-	VFMADD231PD  Y5, Y4, Y3
+	VMOVUPD      (R9), Y4
+	VBROADCASTSD (DX)(R10*8), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VMOVUPD      32(R9), Y4
+	VBROADCASTSD 8(DX)(R10*8), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VMOVUPD      64(R9), Y4
+	VBROADCASTSD 16(DX)(R10*8), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VMOVUPD      96(R9), Y4
+	VBROADCASTSD 24(DX)(R10*8), Y5
+	VFMADD231PD  Y4, Y5, Y3
 	ADDQ         $+128, R9
 	ADDQ         $+4, R8
 	ADDQ         $-1, DI
 	JMP          blocks_1
 
 blocks_1_done:
+	MOVQ    sums_base+152(FP), DI
 	VADDPD  Y1, Y0, Y0
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y0, Y0
-	MOVQ    sums_base+152(FP), DI
 	VMOVUPD Y0, (DI)
 	VMOVSD  (DI), X0
 	VMOVSD  (CX), X1
@@ -5667,6 +6318,150 @@ blocks_1_done:
 	JMP     rows_4
 
 rows_4_done:
+	VZEROUPPER
+	RET
+
+// func repeatedSquares4AVX2(dst []float64, add []float64, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+// Requires: AVX, FMA3
+TEXT ·repeatedSquares4AVX2(SB), NOSPLIT, $0-176
+	MOVQ dst_base+0(FP), AX
+	MOVQ add_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ heads_base+80(FP), BX
+	MOVQ first+72(FP), SI
+	LEAQ (DX)(SI*8), DX
+	MOVQ dst_len+8(FP), SI
+
+rows_12:
+	CMPQ   SI, $+12
+	JL     rows_12_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	MOVQ   (BX), DI
+	MOVQ   offset_base+104(FP), R8
+	LEAQ   (R8)(DI*4), R8
+	IMUL3Q $0x00000080, DI, DI
+	MOVQ   val_base+128(FP), R9
+	LEAQ   (R9)(DI*1), R9
+	MOVQ   8(BX), DI
+
+blocks_1:
+	CMPQ         DI, $+1
+	JL           blocks_1_done
+	MOVLQSX      (R8), R10
+	VMOVUPD      (R9), Y12
+	VBROADCASTSD (DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y0
+	VBROADCASTSD 32(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD 64(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y8
+	VMOVUPD      32(R9), Y12
+	VBROADCASTSD 8(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y1
+	VBROADCASTSD 40(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y5
+	VBROADCASTSD 72(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y9
+	VMOVUPD      64(R9), Y12
+	VBROADCASTSD 16(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD 48(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD 80(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y10
+	VMOVUPD      96(R9), Y12
+	VBROADCASTSD 24(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y3
+	VBROADCASTSD 56(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y7
+	VBROADCASTSD 88(DX)(R10*8), Y13
+	VFMADD231PD  Y12, Y13, Y11
+	ADDQ         $+128, R9
+	ADDQ         $+4, R8
+	ADDQ         $-1, DI
+	JMP          blocks_1
+
+blocks_1_done:
+	MOVQ    sums_base+152(FP), DI
+	VADDPD  Y1, Y0, Y0
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y0, Y0
+	VMOVUPD Y0, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  (CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  8(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 8(AX)
+	VMOVSD  16(DI), X0
+	VMOVSD  16(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 16(AX)
+	VMOVSD  24(DI), X0
+	VMOVSD  24(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 24(AX)
+	VADDPD  Y5, Y4, Y4
+	VADDPD  Y6, Y4, Y4
+	VADDPD  Y7, Y4, Y4
+	VMOVUPD Y4, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  32(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 32(AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  40(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 40(AX)
+	VMOVSD  16(DI), X0
+	VMOVSD  48(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 48(AX)
+	VMOVSD  24(DI), X0
+	VMOVSD  56(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 56(AX)
+	VADDPD  Y9, Y8, Y8
+	VADDPD  Y10, Y8, Y8
+	VADDPD  Y11, Y8, Y8
+	VMOVUPD Y8, (DI)
+	VMOVSD  (DI), X0
+	VMOVSD  64(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 64(AX)
+	VMOVSD  8(DI), X0
+	VMOVSD  72(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 72(AX)
+	VMOVSD  16(DI), X0
+	VMOVSD  80(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 80(AX)
+	VMOVSD  24(DI), X0
+	VMOVSD  88(CX), X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, 88(AX)
+	ADDQ    $+96, AX
+	ADDQ    $+96, CX
+	ADDQ    $+96, DX
+	ADDQ    $+48, BX
+	ADDQ    $-12, SI
+	JMP     rows_12
+
+rows_12_done:
 	VZEROUPPER
 	RET
 
@@ -5701,44 +6496,46 @@ rows_4:
 blocks_1:
 	CMPQ         DI, $+1
 	JL           blocks_1_done
+	MOVLQSX      256(R8), R11
+	PREFETCHT0   128(DX)(R11*8)
 	MOVLQSX      (R8), R11
-	VBROADCASTSD (DX)(R11*8), Y4
-	VPMOVZXDQ    (R9), Y5
-	VPSLLQ       $0x20, Y5, Y5
-	VPMOVZXDQ    (R10), Y6
-	VORPD        Y6, Y5, Y5
-	VFMADD231PD  Y5, Y4, Y0
-	VBROADCASTSD 8(DX)(R11*8), Y4
-	VPMOVZXDQ    16(R9), Y5
-	VPSLLQ       $0x20, Y5, Y5
-	VPMOVZXDQ    16(R10), Y6
-	VORPD        Y6, Y5, Y5
-	VFMADD231PD  Y5, Y4, Y1
-	VBROADCASTSD 16(DX)(R11*8), Y4
-	VPMOVZXDQ    32(R9), Y5
-	VPSLLQ       $0x20, Y5, Y5
-	VPMOVZXDQ    32(R10), Y6
-	VORPD        Y6, Y5, Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VBROADCASTSD 24(DX)(R11*8), Y4
-	VPMOVZXDQ    48(R9), Y5
-	VPSLLQ       $0x20, Y5, Y5
-	VPMOVZXDQ    48(R10), Y6
-	VORPD        Y6, Y5, Y5
-	VFMADD231PD  Y5, Y4, Y3
-	PREFETCHT0   2048(R9)
+	VPMOVZXDQ    (R9), Y4
+	VPSLLQ       $0x20, Y4, Y4
+	VPMOVZXDQ    (R10), Y5
+	VORPD        Y5, Y4, Y4
+	VBROADCASTSD (DX)(R11*8), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VPMOVZXDQ    16(R9), Y4
+	VPSLLQ       $0x20, Y4, Y4
+	VPMOVZXDQ    16(R10), Y5
+	VORPD        Y5, Y4, Y4
+	VBROADCASTSD 8(DX)(R11*8), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VPMOVZXDQ    32(R9), Y4
+	VPSLLQ       $0x20, Y4, Y4
+	VPMOVZXDQ    32(R10), Y5
+	VORPD        Y5, Y4, Y4
+	VBROADCASTSD 16(DX)(R11*8), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VPMOVZXDQ    48(R9), Y4
+	VPSLLQ       $0x20, Y4, Y4
+	VPMOVZXDQ    48(R10), Y5
+	VORPD        Y5, Y4, Y4
+	VBROADCASTSD 24(DX)(R11*8), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	PREFETCHT0   8192(R9)
 	ADDQ         $+64, R9
-	PREFETCHT0   2048(R10)
+	PREFETCHT0   8192(R10)
 	ADDQ         $+64, R10
 	ADDQ         $+4, R8
 	ADDQ         $-1, DI
 	JMP          blocks_1
 
 blocks_1_done:
+	MOVQ    sums_base+176(FP), DI
 	VADDPD  Y1, Y0, Y0
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y0, Y0
-	MOVQ    sums_base+176(FP), DI
 	VMOVUPD Y0, (DI)
 	VMOVSD  (DI), X0
 	VMOVSD  (CX), X1
@@ -5796,34 +6593,36 @@ rows_4:
 blocks_1:
 	CMPQ         DI, $+1
 	JL           blocks_1_done
+	MOVLQSX      256(R8), R10
+	PREFETCHT0   128(DX)(R10*8)
 	MOVLQSX      (R8), R10
-	VBROADCASTSD (DX)(R10*8), Y4
-	VPMOVZXDQ    (R9), Y5
-	VPSLLQ       $0x20, Y5, Y5
-	VFMADD231PD  Y5, Y4, Y0
-	VBROADCASTSD 8(DX)(R10*8), Y4
-	VPMOVZXDQ    16(R9), Y5
-	VPSLLQ       $0x20, Y5, Y5
-	VFMADD231PD  Y5, Y4, Y1
-	VBROADCASTSD 16(DX)(R10*8), Y4
-	VPMOVZXDQ    32(R9), Y5
-	VPSLLQ       $0x20, Y5, Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VBROADCASTSD 24(DX)(R10*8), Y4
-	VPMOVZXDQ    48(R9), Y5
-	VPSLLQ       $0x20, Y5, Y5
-	VFMADD231PD  Y5, Y4, Y3
-	PREFETCHT0   2048(R9)
+	VPMOVZXDQ    (R9), Y4
+	VPSLLQ       $0x20, Y4, Y4
+	VBROADCASTSD (DX)(R10*8), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VPMOVZXDQ    16(R9), Y4
+	VPSLLQ       $0x20, Y4, Y4
+	VBROADCASTSD 8(DX)(R10*8), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VPMOVZXDQ    32(R9), Y4
+	VPSLLQ       $0x20, Y4, Y4
+	VBROADCASTSD 16(DX)(R10*8), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VPMOVZXDQ    48(R9), Y4
+	VPSLLQ       $0x20, Y4, Y4
+	VBROADCASTSD 24(DX)(R10*8), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	PREFETCHT0   8192(R9)
 	ADDQ         $+64, R9
 	ADDQ         $+4, R8
 	ADDQ         $-1, DI
 	JMP          blocks_1
 
 blocks_1_done:
+	MOVQ    sums_base+152(FP), DI
 	VADDPD  Y1, Y0, Y0
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y0, Y0
-	MOVQ    sums_base+152(FP), DI
 	VMOVUPD Y0, (DI)
 	VMOVSD  (DI), X0
 	VMOVSD  (CX), X1
@@ -5849,6 +6648,850 @@ blocks_1_done:
 	JMP     rows_4
 
 rows_4_done:
+	VZEROUPPER
+	RET
+
+// func roundedMatVecAVX2(dst []float64, a []uint32, stride int, x []float64, add []float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·roundedMatVecAVX2(SB), NOSPLIT, $0-104
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ add_base+80(FP), DX
+	MOVQ dst_len+8(FP), BX
+	MOVQ stride+48(FP), SI
+	SHLQ $0x02, SI
+	MOVQ SI, DI
+	LEAQ (DI)(SI*2), DI
+
+rows_8:
+	CMPQ   BX, $+8
+	JL     rows_8_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   x_base+56(FP), R8
+	MOVQ   x_len+64(FP), R9
+	MOVQ   CX, R10
+	MOVQ   CX, R11
+	LEAQ   (R11)(SI*4), R11
+
+columns_of_8_8:
+	CMPQ        R9, $+8
+	JL          columns_of_8_8_done
+	VMOVUPD     (R8), Y8
+	VPMOVZXDQ   (R10), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y0
+	VPMOVZXDQ   (R10)(SI*1), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y1
+	VPMOVZXDQ   (R10)(SI*2), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y2
+	VPMOVZXDQ   (R10)(DI*1), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y3
+	VPMOVZXDQ   (R11), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y4
+	VPMOVZXDQ   (R11)(SI*1), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y5
+	VPMOVZXDQ   (R11)(SI*2), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y6
+	VPMOVZXDQ   (R11)(DI*1), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y7
+	VMOVUPD     32(R8), Y8
+	VPMOVZXDQ   16(R10), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y0
+	VPMOVZXDQ   16(R10)(SI*1), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y1
+	VPMOVZXDQ   16(R10)(SI*2), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y2
+	VPMOVZXDQ   16(R10)(DI*1), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y3
+	VPMOVZXDQ   16(R11), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y4
+	VPMOVZXDQ   16(R11)(SI*1), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y5
+	VPMOVZXDQ   16(R11)(SI*2), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y6
+	VPMOVZXDQ   16(R11)(DI*1), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y7
+	ADDQ        $+32, R10
+	ADDQ        $+32, R11
+	ADDQ        $+64, R8
+	ADDQ        $-8, R9
+	JMP         columns_of_8_8
+
+columns_of_8_8_done:
+columns_of_8_4:
+	CMPQ        R9, $+4
+	JL          columns_of_8_4_done
+	VMOVUPD     (R8), Y8
+	VPMOVZXDQ   (R10), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y0
+	VPMOVZXDQ   (R10)(SI*1), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y1
+	VPMOVZXDQ   (R10)(SI*2), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y2
+	VPMOVZXDQ   (R10)(DI*1), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y3
+	VPMOVZXDQ   (R11), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y4
+	VPMOVZXDQ   (R11)(SI*1), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y5
+	VPMOVZXDQ   (R11)(SI*2), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y6
+	VPMOVZXDQ   (R11)(DI*1), Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VFMADD231PD Y9, Y8, Y7
+	ADDQ        $+16, R10
+	ADDQ        $+16, R11
+	ADDQ        $+32, R8
+	ADDQ        $-4, R9
+	JMP         columns_of_8_4
+
+columns_of_8_4_done:
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VUNPCKHPD    X0, X0, X8
+	VADDPD       X8, X0, X0
+	VEXTRACTF128 $0x01, Y1, X8
+	VADDPD       X8, X1, X1
+	VUNPCKHPD    X1, X1, X8
+	VADDPD       X8, X1, X1
+	VEXTRACTF128 $0x01, Y2, X8
+	VADDPD       X8, X2, X2
+	VUNPCKHPD    X2, X2, X8
+	VADDPD       X8, X2, X2
+	VEXTRACTF128 $0x01, Y3, X8
+	VADDPD       X8, X3, X3
+	VUNPCKHPD    X3, X3, X8
+	VADDPD       X8, X3, X3
+	VEXTRACTF128 $0x01, Y4, X8
+	VADDPD       X8, X4, X4
+	VUNPCKHPD    X4, X4, X8
+	VADDPD       X8, X4, X4
+	VEXTRACTF128 $0x01, Y5, X8
+	VADDPD       X8, X5, X5
+	VUNPCKHPD    X5, X5, X8
+	VADDPD       X8, X5, X5
+	VEXTRACTF128 $0x01, Y6, X8
+	VADDPD       X8, X6, X6
+	VUNPCKHPD    X6, X6, X8
+	VADDPD       X8, X6, X6
+	VEXTRACTF128 $0x01, Y7, X8
+	VADDPD       X8, X7, X7
+	VUNPCKHPD    X7, X7, X8
+	VADDPD       X8, X7, X7
+
+columns_of_8_1:
+	CMPQ        R9, $+1
+	JL          columns_of_8_1_done
+	VMOVSD      (R8), X8
+	VMOVD       (R10), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X0
+	VMOVD       (R10)(SI*1), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X1
+	VMOVD       (R10)(SI*2), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X2
+	VMOVD       (R10)(DI*1), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X3
+	VMOVD       (R11), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X4
+	VMOVD       (R11)(SI*1), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X5
+	VMOVD       (R11)(SI*2), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X6
+	VMOVD       (R11)(DI*1), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X7
+	ADDQ        $+4, R10
+	ADDQ        $+4, R11
+	ADDQ        $+8, R8
+	ADDQ        $-1, R9
+	JMP         columns_of_8_1
+
+columns_of_8_1_done:
+	VMOVSD (DX), X8
+	VADDPD X8, X0, X0
+	VMOVSD X0, (AX)
+	VMOVSD 8(DX), X0
+	VADDPD X0, X1, X0
+	VMOVSD X0, 8(AX)
+	VMOVSD 16(DX), X0
+	VADDPD X0, X2, X0
+	VMOVSD X0, 16(AX)
+	VMOVSD 24(DX), X0
+	VADDPD X0, X3, X0
+	VMOVSD X0, 24(AX)
+	VMOVSD 32(DX), X0
+	VADDPD X0, X4, X0
+	VMOVSD X0, 32(AX)
+	VMOVSD 40(DX), X0
+	VADDPD X0, X5, X0
+	VMOVSD X0, 40(AX)
+	VMOVSD 48(DX), X0
+	VADDPD X0, X6, X0
+	VMOVSD X0, 48(AX)
+	VMOVSD 56(DX), X0
+	VADDPD X0, X7, X0
+	VMOVSD X0, 56(AX)
+	ADDQ   $+64, AX
+	ADDQ   $+64, DX
+	LEAQ   (CX)(SI*8), CX
+	ADDQ   $-8, BX
+	JMP    rows_8
+
+rows_8_done:
+rows_1:
+	CMPQ   BX, $+1
+	JL     rows_1_done
+	VXORPD Y0, Y0, Y0
+	MOVQ   x_base+56(FP), DI
+	MOVQ   x_len+64(FP), R8
+	MOVQ   CX, R9
+
+columns_of_1_8:
+	CMPQ        R8, $+8
+	JL          columns_of_1_8_done
+	VMOVUPD     (DI), Y1
+	VPMOVZXDQ   (R9), Y2
+	VPSLLQ      $0x20, Y2, Y2
+	VFMADD231PD Y2, Y1, Y0
+	VMOVUPD     32(DI), Y1
+	VPMOVZXDQ   16(R9), Y2
+	VPSLLQ      $0x20, Y2, Y2
+	VFMADD231PD Y2, Y1, Y0
+	ADDQ        $+32, R9
+	ADDQ        $+64, DI
+	ADDQ        $-8, R8
+	JMP         columns_of_1_8
+
+columns_of_1_8_done:
+columns_of_1_4:
+	CMPQ        R8, $+4
+	JL          columns_of_1_4_done
+	VMOVUPD     (DI), Y1
+	VPMOVZXDQ   (R9), Y2
+	VPSLLQ      $0x20, Y2, Y2
+	VFMADD231PD Y2, Y1, Y0
+	ADDQ        $+16, R9
+	ADDQ        $+32, DI
+	ADDQ        $-4, R8
+	JMP         columns_of_1_4
+
+columns_of_1_4_done:
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+
+columns_of_1_1:
+	CMPQ        R8, $+1
+	JL          columns_of_1_1_done
+	VMOVSD      (DI), X1
+	VMOVD       (R9), X2
+	VPSLLQ      $0x20, X2, X2
+	VFMADD231PD X2, X1, X0
+	ADDQ        $+4, R9
+	ADDQ        $+8, DI
+	ADDQ        $-1, R8
+	JMP         columns_of_1_1
+
+columns_of_1_1_done:
+	VMOVSD (DX), X1
+	VADDPD X1, X0, X0
+	VMOVSD X0, (AX)
+	ADDQ   $+8, AX
+	ADDQ   $+8, DX
+	LEAQ   (CX)(SI*1), CX
+	ADDQ   $-1, BX
+	JMP    rows_1
+
+rows_1_done:
+	VZEROUPPER
+	RET
+
+// func roundedMatVecAVX512(dst []float64, a []uint32, stride int, x []float64, add []float64)
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
+TEXT ·roundedMatVecAVX512(SB), NOSPLIT, $0-104
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ add_base+80(FP), DX
+	MOVQ dst_len+8(FP), BX
+	MOVQ stride+48(FP), SI
+	SHLQ $0x02, SI
+	MOVQ SI, DI
+	LEAQ (DI)(SI*2), DI
+
+rows_8:
+	CMPQ   BX, $+8
+	JL     rows_8_done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   x_base+56(FP), R8
+	MOVQ   x_len+64(FP), R9
+	MOVQ   CX, R10
+	MOVQ   CX, R11
+	LEAQ   (R11)(SI*4), R11
+
+columns_of_8_16:
+	CMPQ        R9, $+16
+	JL          columns_of_8_16_done
+	VMOVUPD     (R8), Z8
+	VPMOVZXDQ   (R10), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z0
+	VPMOVZXDQ   (R10)(SI*1), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z1
+	VPMOVZXDQ   (R10)(SI*2), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z2
+	VPMOVZXDQ   (R10)(DI*1), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z3
+	VPMOVZXDQ   (R11), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z4
+	VPMOVZXDQ   (R11)(SI*1), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z5
+	VPMOVZXDQ   (R11)(SI*2), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z6
+	VPMOVZXDQ   (R11)(DI*1), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z7
+	VMOVUPD     64(R8), Z8
+	VPMOVZXDQ   32(R10), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z0
+	VPMOVZXDQ   32(R10)(SI*1), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z1
+	VPMOVZXDQ   32(R10)(SI*2), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z2
+	VPMOVZXDQ   32(R10)(DI*1), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z3
+	VPMOVZXDQ   32(R11), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z4
+	VPMOVZXDQ   32(R11)(SI*1), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z5
+	VPMOVZXDQ   32(R11)(SI*2), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z6
+	VPMOVZXDQ   32(R11)(DI*1), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z7
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	ADDQ        $+128, R8
+	ADDQ        $-16, R9
+	JMP         columns_of_8_16
+
+columns_of_8_16_done:
+columns_of_8_8:
+	CMPQ        R9, $+8
+	JL          columns_of_8_8_done
+	VMOVUPD     (R8), Z8
+	VPMOVZXDQ   (R10), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z0
+	VPMOVZXDQ   (R10)(SI*1), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z1
+	VPMOVZXDQ   (R10)(SI*2), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z2
+	VPMOVZXDQ   (R10)(DI*1), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z3
+	VPMOVZXDQ   (R11), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z4
+	VPMOVZXDQ   (R11)(SI*1), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z5
+	VPMOVZXDQ   (R11)(SI*2), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z6
+	VPMOVZXDQ   (R11)(DI*1), Z9
+	VPSLLQ      $0x20, Z9, Z9
+	VFMADD231PD Z9, Z8, Z7
+	ADDQ        $+32, R10
+	ADDQ        $+32, R11
+	ADDQ        $+64, R8
+	ADDQ        $-8, R9
+	JMP         columns_of_8_8
+
+columns_of_8_8_done:
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X8
+	VADDPD        X8, X0, X0
+	VUNPCKHPD     X0, X0, X8
+	VADDPD        X8, X0, X0
+	VEXTRACTF64X4 $0x01, Z1, Y8
+	VADDPD        Y8, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X8
+	VADDPD        X8, X1, X1
+	VUNPCKHPD     X1, X1, X8
+	VADDPD        X8, X1, X1
+	VEXTRACTF64X4 $0x01, Z2, Y8
+	VADDPD        Y8, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X8
+	VADDPD        X8, X2, X2
+	VUNPCKHPD     X2, X2, X8
+	VADDPD        X8, X2, X2
+	VEXTRACTF64X4 $0x01, Z3, Y8
+	VADDPD        Y8, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X8
+	VADDPD        X8, X3, X3
+	VUNPCKHPD     X3, X3, X8
+	VADDPD        X8, X3, X3
+	VEXTRACTF64X4 $0x01, Z4, Y8
+	VADDPD        Y8, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X8
+	VADDPD        X8, X4, X4
+	VUNPCKHPD     X4, X4, X8
+	VADDPD        X8, X4, X4
+	VEXTRACTF64X4 $0x01, Z5, Y8
+	VADDPD        Y8, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X8
+	VADDPD        X8, X5, X5
+	VUNPCKHPD     X5, X5, X8
+	VADDPD        X8, X5, X5
+	VEXTRACTF64X4 $0x01, Z6, Y8
+	VADDPD        Y8, Y6, Y6
+	VEXTRACTF128  $0x01, Y6, X8
+	VADDPD        X8, X6, X6
+	VUNPCKHPD     X6, X6, X8
+	VADDPD        X8, X6, X6
+	VEXTRACTF64X4 $0x01, Z7, Y8
+	VADDPD        Y8, Y7, Y7
+	VEXTRACTF128  $0x01, Y7, X8
+	VADDPD        X8, X7, X7
+	VUNPCKHPD     X7, X7, X8
+	VADDPD        X8, X7, X7
+
+columns_of_8_1:
+	CMPQ        R9, $+1
+	JL          columns_of_8_1_done
+	VMOVSD      (R8), X8
+	VMOVD       (R10), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X0
+	VMOVD       (R10)(SI*1), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X1
+	VMOVD       (R10)(SI*2), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X2
+	VMOVD       (R10)(DI*1), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X3
+	VMOVD       (R11), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X4
+	VMOVD       (R11)(SI*1), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X5
+	VMOVD       (R11)(SI*2), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X6
+	VMOVD       (R11)(DI*1), X9
+	VPSLLQ      $0x20, X9, X9
+	VFMADD231PD X9, X8, X7
+	ADDQ        $+4, R10
+	ADDQ        $+4, R11
+	ADDQ        $+8, R8
+	ADDQ        $-1, R9
+	JMP         columns_of_8_1
+
+columns_of_8_1_done:
+	VMOVSD (DX), X8
+	VADDPD X8, X0, X0
+	VMOVSD X0, (AX)
+	VMOVSD 8(DX), X0
+	VADDPD X0, X1, X0
+	VMOVSD X0, 8(AX)
+	VMOVSD 16(DX), X0
+	VADDPD X0, X2, X0
+	VMOVSD X0, 16(AX)
+	VMOVSD 24(DX), X0
+	VADDPD X0, X3, X0
+	VMOVSD X0, 24(AX)
+	VMOVSD 32(DX), X0
+	VADDPD X0, X4, X0
+	VMOVSD X0, 32(AX)
+	VMOVSD 40(DX), X0
+	VADDPD X0, X5, X0
+	VMOVSD X0, 40(AX)
+	VMOVSD 48(DX), X0
+	VADDPD X0, X6, X0
+	VMOVSD X0, 48(AX)
+	VMOVSD 56(DX), X0
+	VADDPD X0, X7, X0
+	VMOVSD X0, 56(AX)
+	ADDQ   $+64, AX
+	ADDQ   $+64, DX
+	LEAQ   (CX)(SI*8), CX
+	ADDQ   $-8, BX
+	JMP    rows_8
+
+rows_8_done:
+rows_1:
+	CMPQ   BX, $+1
+	JL     rows_1_done
+	VXORPD Z0, Z0, Z0
+	MOVQ   x_base+56(FP), DI
+	MOVQ   x_len+64(FP), R8
+	MOVQ   CX, R9
+
+columns_of_1_16:
+	CMPQ        R8, $+16
+	JL          columns_of_1_16_done
+	VMOVUPD     (DI), Z1
+	VPMOVZXDQ   (R9), Z2
+	VPSLLQ      $0x20, Z2, Z2
+	VFMADD231PD Z2, Z1, Z0
+	VMOVUPD     64(DI), Z1
+	VPMOVZXDQ   32(R9), Z2
+	VPSLLQ      $0x20, Z2, Z2
+	VFMADD231PD Z2, Z1, Z0
+	ADDQ        $+64, R9
+	ADDQ        $+128, DI
+	ADDQ        $-16, R8
+	JMP         columns_of_1_16
+
+columns_of_1_16_done:
+columns_of_1_8:
+	CMPQ        R8, $+8
+	JL          columns_of_1_8_done
+	VMOVUPD     (DI), Z1
+	VPMOVZXDQ   (R9), Z2
+	VPSLLQ      $0x20, Z2, Z2
+	VFMADD231PD Z2, Z1, Z0
+	ADDQ        $+32, R9
+	ADDQ        $+64, DI
+	ADDQ        $-8, R8
+	JMP         columns_of_1_8
+
+columns_of_1_8_done:
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+
+columns_of_1_1:
+	CMPQ        R8, $+1
+	JL          columns_of_1_1_done
+	VMOVSD      (DI), X1
+	VMOVD       (R9), X2
+	VPSLLQ      $0x20, X2, X2
+	VFMADD231PD X2, X1, X0
+	ADDQ        $+4, R9
+	ADDQ        $+8, DI
+	ADDQ        $-1, R8
+	JMP         columns_of_1_1
+
+columns_of_1_1_done:
+	VMOVSD (DX), X1
+	VADDPD X1, X0, X0
+	VMOVSD X0, (AX)
+	ADDQ   $+8, AX
+	ADDQ   $+8, DX
+	LEAQ   (CX)(SI*1), CX
+	ADDQ   $-1, BX
+	JMP    rows_1
+
+rows_1_done:
+	VZEROUPPER
+	RET
+
+// func mirrorRowsAVX2(sums []float64, y []float64, a []float64, stride int, x []float64, weights []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·mirrorRowsAVX2(SB), NOSPLIT, $0-128
+	MOVQ         y_base+24(FP), AX
+	MOVQ         a_base+48(FP), CX
+	MOVQ         x_base+80(FP), DX
+	MOVQ         x_len+88(FP), BX
+	MOVQ         stride+72(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         SI, DI
+	LEAQ         (DI)(SI*2), DI
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	MOVQ         weights_base+104(FP), R8
+	VBROADCASTSD (R8), Y4
+	VBROADCASTSD 8(R8), Y5
+	VBROADCASTSD 16(R8), Y6
+	VBROADCASTSD 24(R8), Y7
+
+columns_8:
+	CMPQ        BX, $+8
+	JL          columns_8_done
+	VMOVUPD     (DX), Y8
+	VMOVUPD     (AX), Y9
+	PREFETCHT0  1024(CX)
+	VMOVUPD     (CX), Y10
+	VFMADD231PD Y8, Y10, Y0
+	VFMADD231PD Y4, Y10, Y9
+	PREFETCHT0  1024(CX)(SI*1)
+	VMOVUPD     (CX)(SI*1), Y10
+	VFMADD231PD Y8, Y10, Y1
+	VFMADD231PD Y5, Y10, Y9
+	PREFETCHT0  1024(CX)(SI*2)
+	VMOVUPD     (CX)(SI*2), Y10
+	VFMADD231PD Y8, Y10, Y2
+	VFMADD231PD Y6, Y10, Y9
+	PREFETCHT0  1024(CX)(DI*1)
+	VMOVUPD     (CX)(DI*1), Y10
+	VFMADD231PD Y8, Y10, Y3
+	VFMADD231PD Y7, Y10, Y9
+	VMOVUPD     Y9, (AX)
+	VMOVUPD     32(DX), Y8
+	VMOVUPD     32(AX), Y9
+	VMOVUPD     32(CX), Y10
+	VFMADD231PD Y8, Y10, Y0
+	VFMADD231PD Y4, Y10, Y9
+	VMOVUPD     32(CX)(SI*1), Y10
+	VFMADD231PD Y8, Y10, Y1
+	VFMADD231PD Y5, Y10, Y9
+	VMOVUPD     32(CX)(SI*2), Y10
+	VFMADD231PD Y8, Y10, Y2
+	VFMADD231PD Y6, Y10, Y9
+	VMOVUPD     32(CX)(DI*1), Y10
+	VFMADD231PD Y8, Y10, Y3
+	VFMADD231PD Y7, Y10, Y9
+	VMOVUPD     Y9, 32(AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	ADDQ        $-8, BX
+	JMP         columns_8
+
+columns_8_done:
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VUNPCKHPD    X0, X0, X8
+	VADDPD       X8, X0, X0
+	VEXTRACTF128 $0x01, Y1, X8
+	VADDPD       X8, X1, X1
+	VUNPCKHPD    X1, X1, X8
+	VADDPD       X8, X1, X1
+	VEXTRACTF128 $0x01, Y2, X8
+	VADDPD       X8, X2, X2
+	VUNPCKHPD    X2, X2, X8
+	VADDPD       X8, X2, X2
+	VEXTRACTF128 $0x01, Y3, X8
+	VADDPD       X8, X3, X3
+	VUNPCKHPD    X3, X3, X8
+	VADDPD       X8, X3, X3
+
+columns_1:
+	CMPQ        BX, $+1
+	JL          columns_1_done
+	VMOVSD      (DX), X8
+	VMOVSD      (AX), X9
+	VMOVSD      (CX), X10
+	VFMADD231PD X8, X10, X0
+	VFMADD231PD X4, X10, X9
+	VMOVSD      (CX)(SI*1), X10
+	VFMADD231PD X8, X10, X1
+	VFMADD231PD X5, X10, X9
+	VMOVSD      (CX)(SI*2), X10
+	VFMADD231PD X8, X10, X2
+	VFMADD231PD X6, X10, X9
+	VMOVSD      (CX)(DI*1), X10
+	VFMADD231PD X8, X10, X3
+	VFMADD231PD X7, X10, X9
+	VMOVSD      X9, (AX)
+	ADDQ        $+8, AX
+	ADDQ        $+8, CX
+	ADDQ        $+8, DX
+	ADDQ        $-1, BX
+	JMP         columns_1
+
+columns_1_done:
+	MOVQ   sums_base+0(FP), AX
+	VMOVSD X0, (AX)
+	VMOVSD X1, 8(AX)
+	VMOVSD X2, 16(AX)
+	VMOVSD X3, 24(AX)
+	VZEROUPPER
+	RET
+
+// func mirrorRowsAVX512(sums []float64, y []float64, a []float64, stride int, x []float64, weights []float64)
+// Requires: AVX, AVX512DQ, AVX512F, FMA3, MMX+
+TEXT ·mirrorRowsAVX512(SB), NOSPLIT, $0-128
+	MOVQ         y_base+24(FP), AX
+	MOVQ         a_base+48(FP), CX
+	MOVQ         x_base+80(FP), DX
+	MOVQ         x_len+88(FP), BX
+	MOVQ         stride+72(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         SI, DI
+	LEAQ         (DI)(SI*2), DI
+	VXORPD       Z0, Z0, Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	MOVQ         weights_base+104(FP), R8
+	VBROADCASTSD (R8), Z4
+	VBROADCASTSD 8(R8), Z5
+	VBROADCASTSD 16(R8), Z6
+	VBROADCASTSD 24(R8), Z7
+
+columns_16:
+	CMPQ        BX, $+16
+	JL          columns_16_done
+	VMOVUPD     (DX), Z8
+	VMOVUPD     (AX), Z9
+	PREFETCHT0  1024(CX)
+	VMOVUPD     (CX), Z10
+	VFMADD231PD Z8, Z10, Z0
+	VFMADD231PD Z4, Z10, Z9
+	PREFETCHT0  1024(CX)(SI*1)
+	VMOVUPD     (CX)(SI*1), Z10
+	VFMADD231PD Z8, Z10, Z1
+	VFMADD231PD Z5, Z10, Z9
+	PREFETCHT0  1024(CX)(SI*2)
+	VMOVUPD     (CX)(SI*2), Z10
+	VFMADD231PD Z8, Z10, Z2
+	VFMADD231PD Z6, Z10, Z9
+	PREFETCHT0  1024(CX)(DI*1)
+	VMOVUPD     (CX)(DI*1), Z10
+	VFMADD231PD Z8, Z10, Z3
+	VFMADD231PD Z7, Z10, Z9
+	VMOVUPD     Z9, (AX)
+	VMOVUPD     64(DX), Z8
+	VMOVUPD     64(AX), Z9
+	PREFETCHT0  1088(CX)
+	VMOVUPD     64(CX), Z10
+	VFMADD231PD Z8, Z10, Z0
+	VFMADD231PD Z4, Z10, Z9
+	PREFETCHT0  1088(CX)(SI*1)
+	VMOVUPD     64(CX)(SI*1), Z10
+	VFMADD231PD Z8, Z10, Z1
+	VFMADD231PD Z5, Z10, Z9
+	PREFETCHT0  1088(CX)(SI*2)
+	VMOVUPD     64(CX)(SI*2), Z10
+	VFMADD231PD Z8, Z10, Z2
+	VFMADD231PD Z6, Z10, Z9
+	PREFETCHT0  1088(CX)(DI*1)
+	VMOVUPD     64(CX)(DI*1), Z10
+	VFMADD231PD Z8, Z10, Z3
+	VFMADD231PD Z7, Z10, Z9
+	VMOVUPD     Z9, 64(AX)
+	ADDQ        $+128, AX
+	ADDQ        $+128, CX
+	ADDQ        $+128, DX
+	ADDQ        $-16, BX
+	JMP         columns_16
+
+columns_16_done:
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X8
+	VADDPD        X8, X0, X0
+	VUNPCKHPD     X0, X0, X8
+	VADDPD        X8, X0, X0
+	VEXTRACTF64X4 $0x01, Z1, Y8
+	VADDPD        Y8, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X8
+	VADDPD        X8, X1, X1
+	VUNPCKHPD     X1, X1, X8
+	VADDPD        X8, X1, X1
+	VEXTRACTF64X4 $0x01, Z2, Y8
+	VADDPD        Y8, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X8
+	VADDPD        X8, X2, X2
+	VUNPCKHPD     X2, X2, X8
+	VADDPD        X8, X2, X2
+	VEXTRACTF64X4 $0x01, Z3, Y8
+	VADDPD        Y8, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X8
+	VADDPD        X8, X3, X3
+	VUNPCKHPD     X3, X3, X8
+	VADDPD        X8, X3, X3
+
+columns_1:
+	CMPQ        BX, $+1
+	JL          columns_1_done
+	VMOVSD      (DX), X8
+	VMOVSD      (AX), X9
+	VMOVSD      (CX), X10
+	VFMADD231PD X8, X10, X0
+	VFMADD231PD X4, X10, X9
+	VMOVSD      (CX)(SI*1), X10
+	VFMADD231PD X8, X10, X1
+	VFMADD231PD X5, X10, X9
+	VMOVSD      (CX)(SI*2), X10
+	VFMADD231PD X8, X10, X2
+	VFMADD231PD X6, X10, X9
+	VMOVSD      (CX)(DI*1), X10
+	VFMADD231PD X8, X10, X3
+	VFMADD231PD X7, X10, X9
+	VMOVSD      X9, (AX)
+	ADDQ        $+8, AX
+	ADDQ        $+8, CX
+	ADDQ        $+8, DX
+	ADDQ        $-1, BX
+	JMP         columns_1
+
+columns_1_done:
+	MOVQ   sums_base+0(FP), AX
+	VMOVSD X0, (AX)
+	VMOVSD X1, 8(AX)
+	VMOVSD X2, 16(AX)
+	VMOVSD X3, 24(AX)
 	VZEROUPPER
 	RET
 

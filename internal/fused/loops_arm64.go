@@ -51,6 +51,21 @@ func reflectSums(yNext, xNext, x, y, grad []float64) (move, inner, gap, shift fl
 //go:noescape
 func reflectSumsNEON(yNext, xNext, x, y, grad []float64) (move, inner, gap, shift float64)
 
+func clampReflectSums(yNext, xNext, x, y, grad []float64, step, lo, hi float64) (move, inner, gap, shift float64) {
+	if len(xNext) != len(yNext) || len(x) != len(yNext) || len(y) != len(yNext) || len(grad) != len(yNext) {
+		panic(isa.BadLength)
+	}
+	switch isa.Active() {
+	case isa.NEON:
+		return clampReflectSumsNEON(yNext, xNext, x, y, grad, step, lo, hi)
+	default:
+		return clampReflectSumsGo(yNext, xNext, x, y, grad, step, lo, hi)
+	}
+}
+
+//go:noescape
+func clampReflectSumsNEON(yNext, xNext, x, y, grad []float64, step, lo, hi float64) (move, inner, gap, shift float64)
+
 func extrapolate(x, yNext, y []float64, beta float64) (pull, uphill float64) {
 	if len(yNext) != len(x) || len(y) != len(x) {
 		panic(isa.BadLength)
@@ -447,6 +462,18 @@ func squares2(dst, add, x []float64, first int, heads []int, offset []int32, val
 //go:noescape
 func squares2NEON(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
 
+func repeatedSquares2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		repeatedSquares2NEON(dst, add, x, first, heads, offset, val, sums)
+	default:
+		squaresGo(2, dst, add, x, first, heads, offset, val, nil, nil)
+	}
+}
+
+//go:noescape
+func repeatedSquares2NEON(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+
 func splitSquares2(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
 	switch isa.Active() {
 	case isa.NEON:
@@ -482,6 +509,18 @@ func squares3(dst, add, x []float64, first int, heads []int, offset []int32, val
 
 //go:noescape
 func squares3NEON(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+
+func repeatedSquares3(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		repeatedSquares3NEON(dst, add, x, first, heads, offset, val, sums)
+	default:
+		squaresGo(3, dst, add, x, first, heads, offset, val, nil, nil)
+	}
+}
+
+//go:noescape
+func repeatedSquares3NEON(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
 
 func splitSquares3(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
 	switch isa.Active() {
@@ -519,6 +558,18 @@ func squares4(dst, add, x []float64, first int, heads []int, offset []int32, val
 //go:noescape
 func squares4NEON(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
 
+func repeatedSquares4(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		repeatedSquares4NEON(dst, add, x, first, heads, offset, val, sums)
+	default:
+		squaresGo(4, dst, add, x, first, heads, offset, val, nil, nil)
+	}
+}
+
+//go:noescape
+func repeatedSquares4NEON(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64)
+
 func splitSquares4(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
 	switch isa.Active() {
 	case isa.NEON:
@@ -542,6 +593,30 @@ func roundedSquares4(dst, add, x []float64, first int, heads []int, offset []int
 
 //go:noescape
 func roundedSquares4NEON(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64)
+
+func roundedMatVec(dst []float64, a []uint32, stride int, x, add []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		roundedMatVecNEON(dst, a, stride, x, add)
+	default:
+		roundedMatVecGo(dst, a, stride, x, add)
+	}
+}
+
+//go:noescape
+func roundedMatVecNEON(dst []float64, a []uint32, stride int, x, add []float64)
+
+func mirrorRows(sums, y, a []float64, stride int, x, weights []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		mirrorRowsNEON(sums, y, a, stride, x, weights)
+	default:
+		mirrorRowsGo(sums, y, a, stride, x, weights)
+	}
+}
+
+//go:noescape
+func mirrorRowsNEON(sums, y, a []float64, stride int, x, weights []float64)
 
 func scaleColumns(dst []float64, dstStride int, a, d []float64, stride, rows, columns int) {
 	switch isa.Active() {

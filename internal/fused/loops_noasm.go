@@ -27,6 +27,13 @@ func reflectSums(yNext, xNext, x, y, grad []float64) (move, inner, gap, shift fl
 	return reflectSumsGo(yNext, xNext, x, y, grad)
 }
 
+func clampReflectSums(yNext, xNext, x, y, grad []float64, step, lo, hi float64) (move, inner, gap, shift float64) {
+	if len(xNext) != len(yNext) || len(x) != len(yNext) || len(y) != len(yNext) || len(grad) != len(yNext) {
+		panic(isa.BadLength)
+	}
+	return clampReflectSumsGo(yNext, xNext, x, y, grad, step, lo, hi)
+}
+
 func extrapolate(x, yNext, y []float64, beta float64) (pull, uphill float64) {
 	if len(yNext) != len(x) || len(y) != len(x) {
 		panic(isa.BadLength)
@@ -191,6 +198,10 @@ func squares2(dst, add, x []float64, first int, heads []int, offset []int32, val
 	squaresGo(2, dst, add, x, first, heads, offset, val, nil, nil)
 }
 
+func repeatedSquares2(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	squaresGo(2, dst, add, x, first, heads, offset, val, nil, nil)
+}
+
 func splitSquares2(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
 	squaresGo(2, dst, add, x, first, heads, offset, nil, high, low)
 }
@@ -200,6 +211,10 @@ func roundedSquares2(dst, add, x []float64, first int, heads []int, offset []int
 }
 
 func squares3(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	squaresGo(3, dst, add, x, first, heads, offset, val, nil, nil)
+}
+
+func repeatedSquares3(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
 	squaresGo(3, dst, add, x, first, heads, offset, val, nil, nil)
 }
 
@@ -215,12 +230,24 @@ func squares4(dst, add, x []float64, first int, heads []int, offset []int32, val
 	squaresGo(4, dst, add, x, first, heads, offset, val, nil, nil)
 }
 
+func repeatedSquares4(dst, add, x []float64, first int, heads []int, offset []int32, val []float64, sums []float64) {
+	squaresGo(4, dst, add, x, first, heads, offset, val, nil, nil)
+}
+
 func splitSquares4(dst, add, x []float64, first int, heads []int, offset []int32, high, low []uint32, sums []float64) {
 	squaresGo(4, dst, add, x, first, heads, offset, nil, high, low)
 }
 
 func roundedSquares4(dst, add, x []float64, first int, heads []int, offset []int32, high []uint32, sums []float64) {
 	squaresGo(4, dst, add, x, first, heads, offset, nil, high, nil)
+}
+
+func roundedMatVec(dst []float64, a []uint32, stride int, x, add []float64) {
+	roundedMatVecGo(dst, a, stride, x, add)
+}
+
+func mirrorRows(sums, y, a []float64, stride int, x, weights []float64) {
+	mirrorRowsGo(sums, y, a, stride, x, weights)
 }
 
 func scaleColumns(dst []float64, dstStride int, a, d []float64, stride, rows, columns int) {

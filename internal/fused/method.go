@@ -40,6 +40,17 @@ func reflectSumsGo(yNext, xNext, x, y, grad []float64) (move, inner, gap, shift 
 	return move, inner, gap, shift
 }
 
+// ClampReflectSums stores in xNext the step from x within [lo, hi], and goes on as
+// ReflectSums does, in one loop.
+func ClampReflectSums(yNext, xNext, x, y, grad []float64, step, lo, hi float64) (move, inner, gap, shift float64) {
+	return clampReflectSums(yNext, xNext, x, y, grad, step, lo, hi)
+}
+
+func clampReflectSumsGo(yNext, xNext, x, y, grad []float64, step, lo, hi float64) (move, inner, gap, shift float64) {
+	simd.ClampStep(xNext, x, step, grad, lo, hi)
+	return reflectSumsGo(yNext, xNext, x, y, grad)
+}
+
 // Extrapolate takes in yNext the point x⁺ that a step from y has reached. It
 // stores x⁺ in x and x⁺ + β(x⁺ − x) in yNext. With p = (y − x⁺)/weight, it
 // returns ⟨p, y − x⁺⟩ and ⟨p, x⁺ − x⟩. A nil weight is 1.

@@ -58,7 +58,7 @@ func (c *composer) end(w *walk) {
 func (c *composer) joinRows(left, right Matrix, width, lo, hi int, fn rowVisitor) {
 	w := c.begin(fn, width)
 	defer c.end(w)
-	if left == nil {
+	if left == nil || left.Work(hi) == 0 && HasEntries(left) {
 		w.start = w.start[:0]
 		right.DoRows(lo, hi, w.join)
 		return
@@ -129,6 +129,14 @@ func (w *walk) joinRow(i int, col []int32, val []float64) {
 	}
 	if len(col) == 0 {
 		w.fn(i, w.left.col[from:to], w.left.val[from:to])
+		return
+	}
+	if from == to {
+		w.row.col = w.row.col[:0]
+		for _, j := range col {
+			w.row.col = append(w.row.col, j+int32(w.shift))
+		}
+		w.fn(i, w.row.col, val)
 		return
 	}
 	w.row.clear()

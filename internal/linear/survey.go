@@ -117,36 +117,80 @@ func (s *surveyor) position(j int32) int64 {
 }
 
 func (s *surveyor) addRow(i int, col []int32, val []float64) {
-	var peak, diagonal, above, below, asymmetry float64
-	row, first, last := s.position(int32(i)), int64(math.MaxInt64), int64(-1)
-	for k, v := range val {
-		if v == 0 {
-			continue
-		}
-		column, size := s.position(col[k]), math.Abs(v)
-		if first, last = min(first, column), max(last, column); size > peak {
-			peak = size
-		}
-		switch {
-		case column > row:
-			above, asymmetry = above+size, asymmetry+v*pairWeight(row, column)
-		case column < row:
-			below, asymmetry = below+size, asymmetry-v*pairWeight(column, row)
-		default:
-			diagonal = v
-		}
-	}
-	sum := above + below + math.Abs(diagonal)
-	s.Peaks.Include(peak)
-	s.Sums.Include(sum)
-	s.above, s.below, s.asymmetry = s.above+above, s.below+below, s.asymmetry+asymmetry
-	s.LowestDiagonal, s.ZeroDiagonal = min(s.LowestDiagonal, diagonal), s.ZeroDiagonal || diagonal == 0
-	s.ZeroFrom, s.ZeroBefore = max(s.ZeroFrom, min(row, last)+1), min(s.ZeroBefore, max(row, first))
 	if len(col) > 0 {
 		s.Bandwidth = max(s.Bandwidth, i-int(col[0]), int(col[len(col)-1])-i)
 	}
+	var r rowTally
+	row := s.position(int32(i))
+	if s.shard == nil {
+		r.tallySorted(row, col, val)
+	} else {
+		r.first, r.last = math.MaxInt64, -1
+		for k, v := range val {
+			r.include(row, s.position(col[k]), v)
+		}
+	}
+	sum := r.above + r.below + math.Abs(r.diagonal)
+	s.Peaks.Include(max(r.peak, math.Abs(r.diagonal)))
+	s.Sums.Include(sum)
+	s.above, s.below, s.asymmetry = s.above+r.above, s.below+r.below, s.asymmetry+r.asymmetry
+	if r.diagonal <= 0 {
+		s.LowestDiagonal, s.ZeroDiagonal = min(s.LowestDiagonal, r.diagonal), s.ZeroDiagonal || r.diagonal == 0
+	}
+	s.ZeroFrom, s.ZeroBefore = max(s.ZeroFrom, min(row, r.last)+1), min(s.ZeroBefore, max(row, r.first))
 	if !(sum <= largestRowSum) && s.err == nil {
 		s.err = rowError(s.name, i, col, val)
+	}
+}
+
+// rowTally is a row's part of a survey.
+type rowTally struct {
+	diagonal, above, below, asymmetry float64
+	peak                              float64 // off the diagonal
+	first, last                       int64   // columns that are not zero
+}
+
+// include takes one entry, in any order.
+func (r *rowTally) include(row, column int64, v float64) {
+	if v == 0 {
+		return
+	}
+	r.first, r.last = min(r.first, column), max(r.last, column)
+	switch size := math.Abs(v); {
+	case column > row:
+		r.above, r.peak, r.asymmetry = r.above+size, max(r.peak, size), r.asymmetry+v*pairWeight(row, column)
+	case column < row:
+		r.below, r.peak, r.asymmetry = r.below+size, max(r.peak, size), r.asymmetry-v*pairWeight(column, row)
+	default:
+		r.diagonal = v
+	}
+}
+
+// tallySorted is include for a whole row with rising columns, in tighter loops.
+func (r *rowTally) tallySorted(row int64, col []int32, val []float64) {
+	var below, above, asymmetry float64
+	var peak uint64 // the bits of a size rise with it
+	val, k := val[:len(col)], 0
+	for ; k < len(col) && int64(col[k]) < row; k++ {
+		size := math.Abs(val[k])
+		below, peak, asymmetry = below+size, max(peak, math.Float64bits(size)), asymmetry-val[k]*pairWeight(int64(col[k]), row)
+	}
+	if k < len(col) && int64(col[k]) == row {
+		r.diagonal, k = val[k], k+1
+	}
+	for ; k < len(col); k++ {
+		size := math.Abs(val[k])
+		above, peak, asymmetry = above+size, max(peak, math.Float64bits(size)), asymmetry+val[k]*pairWeight(row, int64(col[k]))
+	}
+	r.below, r.above, r.asymmetry, r.peak = below, above, asymmetry, math.Float64frombits(peak)
+	for len(val) > 0 && val[0] == 0 {
+		col, val = col[1:], val[1:]
+	}
+	for len(val) > 0 && val[len(val)-1] == 0 {
+		val = val[:len(val)-1]
+	}
+	if r.first, r.last = math.MaxInt64, -1; len(val) > 0 {
+		r.first, r.last = int64(col[0]), int64(col[len(val)-1])
 	}
 }
 

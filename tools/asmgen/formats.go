@@ -46,84 +46,125 @@ func rowSlices(m machine, indexBytes int, loadIndex func(addr) ireg) {
 	})
 }
 
-// prefetchBytes is how far ahead a stream of a matrix's values is asked for.
-const prefetchBytes = 2048
+// The processor's own prefetching loses its way among short loops. So a stream of
+// values is asked for prefetchBytes ahead, and x as many blocks ahead as in package fused.
+const (
+	prefetchBytes = 8192
+	blocksAhead   = 64
+)
 
-// squareKernels returns the products with blocks of one size: of whole values, of
-// values that are split into two words, and of the high words alone.
+// repeatRows is how many rows of equal blocks share their loads, as in package fused.
+const repeatRows = 12
+
+// squareValues is one way of storing the values of square blocks.
+type squareValues struct {
+	args     []string
+	declared string // the arguments in the signature
+	passed   string // and to the portable version
+	bytes    int
+	load     func(m machine, from []ireg, disp int) vreg
+}
+
+var (
+	wholeValues = squareValues{[]string{"val"}, "val []float64", "val, nil, nil", 8, func(m machine, from []ireg, disp int) vreg {
+		return m.load(at(from[0], disp))
+	}}
+	splitValues = squareValues{[]string{"high", "low"}, "high, low []uint32", "nil, high, low", 4, func(m machine, from []ireg, disp int) vreg {
+		return m.apply(opOr, m.loadHighWords(at(from[0], disp)), m.loadLowWords(at(from[1], disp)))
+	}}
+	roundedValues = squareValues{[]string{"high"}, "high []uint32", "nil, high, nil", 4, func(m machine, from []ireg, disp int) vreg {
+		return m.loadHighWords(at(from[0], disp))
+	}}
+)
+
+// squareKernels returns the products with blocks of one size.
 func squareKernels(size int) []kernel {
-	version := func(name, values, passed string, bytes int, load func(m machine, from []ireg, disp int) vreg, args ...string) kernel {
+	version := func(name string, values squareValues, height int) kernel {
 		return kernel{
 			name: fmt.Sprint(name, size), atMostFourLanes: true,
-			signature: "(dst, add, x []float64, first int, heads []int, offset []int32, " + values + ", sums []float64)",
-			portable:  fmt.Sprintf("squaresGo(%d, dst, add, x, first, heads, offset, %s)", size, passed),
-			body:      func(m machine) { squares(m, size, bytes, args, load) },
+			signature: "(dst, add, x []float64, first int, heads []int, offset []int32, " + values.declared + ", sums []float64)",
+			portable:  fmt.Sprintf("squaresGo(%d, dst, add, x, first, heads, offset, %s)", size, values.passed),
+			body:      func(m machine) { squares(m, size, height, values) },
 		}
 	}
 	return []kernel{
-		version("squares", "val []float64", "val, nil, nil", 8, func(m machine, from []ireg, disp int) vreg {
-			return m.load(at(from[0], disp))
-		}, "val"),
-		version("splitSquares", "high, low []uint32", "nil, high, low", 4, func(m machine, from []ireg, disp int) vreg {
-			return m.apply(opOr, m.loadHighWords(at(from[0], disp)), m.loadLowWords(at(from[1], disp)))
-		}, "high", "low"),
-		version("roundedSquares", "high []uint32", "nil, high, nil", 4, func(m machine, from []ireg, disp int) vreg {
-			return m.loadHighWords(at(from[0], disp))
-		}, "high"),
+		version("squares", wholeValues, size), version("repeatedSquares", wholeValues, repeatRows),
+		version("splitSquares", splitValues, size), version("roundedSquares", roundedValues, size),
 	}
 }
 
-// squares keeps a sum for each column of a block. Lanes beyond the size read the
-// next column's values, and are ignored.
-func squares(m machine, size, bytes int, args []string, load func(m machine, from []ireg, disp int) vreg) {
+// squares takes height rows at a time, whose rows of blocks must be equal. Each of
+// those has a sum for each column of a block. Lanes beyond the size read the next
+// column's values, and are ignored.
+func squares(m machine, size, height int, values squareValues) {
 	dst, add, x, heads := m.pointer("dst"), m.pointer("add"), m.pointer("x"), m.pointer("heads")
 	m.addScaled(x, m.integer("first"), 3)
-	loop(m, "rows", m.length("dst"), size, func() {
-		sums := make([]block, size)
-		for c := range sums {
-			sums[c] = zeroBlock(m, (size+m.lanes()-1)/m.lanes())
+	loop(m, "rows", m.length("dst"), height, func() {
+		sums := make([]block, height)
+		for k := range sums {
+			sums[k] = zeroBlock(m, (size+m.lanes()-1)/m.lanes())
 		}
-		start, offset := m.loadInt64(at(heads, 0)), m.pointer("offset")
-		m.addScaled(offset, start, 2)
-		m.multiply(start, size*size*bytes)
-		var values []ireg
-		for _, arg := range args {
-			values = append(values, m.pointer(arg))
-			m.addScaled(values[len(values)-1], start, 0)
-		}
-		loop(m, "blocks", m.loadInt64(at(heads, 8)), 1, func() {
-			column := m.loadInt32(at(offset, 0))
-			for c := range sums {
-				m.scope(func() {
-					factor := m.broadcast(addr{x, column, 8, 8 * c})
-					for v, sum := range sums[c] {
-						m.addProduct(sum, factor, load(m, values, bytes*(c*size+v*m.lanes())))
-					}
-				})
-			}
-			for _, p := range values {
-				if bytes < 8 {
-					m.prefetch(at(p, prefetchBytes))
-				}
-				m.addConst(p, bytes*size*size)
-			}
-			m.addConst(offset, 4)
-		})
-		for _, other := range sums[1:] {
-			for v, sum := range sums[0] {
-				m.update(opAdd, sum, other[v])
-			}
-		}
+		addSquareProducts(m, sums, size, x, heads, values)
 		lanes := m.pointer("sums")
-		sums[0].store(m, lanes)
-		m.narrow(func() {
-			for r := range size {
-				m.scope(func() { m.store(at(dst, 8*r), m.apply(opAdd, m.load(at(lanes, 8*r)), m.load(at(add, 8*r)))) })
+		for top := 0; top < height; top += size {
+			for _, other := range sums[top+1 : top+size] {
+				for v, sum := range sums[top] {
+					m.update(opAdd, sum, other[v])
+				}
 			}
-		})
-		for _, p := range []ireg{dst, add, x} {
-			m.addConst(p, 8*size)
+			sums[top].store(m, lanes)
+			m.narrow(func() {
+				for r := range size {
+					disp := 8 * (top + r)
+					m.scope(func() { m.store(at(dst, disp), m.apply(opAdd, m.load(at(lanes, 8*r)), m.load(at(add, disp)))) })
+				}
+			})
 		}
-		m.addConst(heads, 16)
+		for _, p := range []ireg{dst, add, x} {
+			m.addConst(p, 8*height)
+		}
+		m.addConst(heads, 16*height/size)
+	})
+}
+
+// addSquareProducts walks along the row of blocks that heads points to.
+func addSquareProducts(m machine, sums []block, size int, x, heads ireg, values squareValues) {
+	start, offset := m.loadInt64(at(heads, 0)), m.pointer("offset")
+	m.addScaled(offset, start, 2)
+	m.multiply(start, size*size*values.bytes)
+	from := make([]ireg, len(values.args))
+	for k, arg := range values.args {
+		from[k] = m.pointer(arg)
+		m.addScaled(from[k], start, 0)
+	}
+	isSplit := values.bytes < 8
+	loop(m, "blocks", m.loadInt64(at(heads, 8)), 1, func() {
+		if isSplit {
+			m.scope(func() { m.prefetch(addr{x, m.loadInt32(at(offset, 4*blocksAhead)), 8, 32 * size}) })
+		}
+		column := m.loadInt32(at(offset, 0))
+		for c := range size {
+			m.scope(func() {
+				entries := make(block, len(sums[c]))
+				for v := range entries {
+					entries[v] = values.load(m, from, values.bytes*(c*size+v*m.lanes()))
+				}
+				for k := c; k < len(sums); k += size {
+					m.scope(func() {
+						factor := m.broadcast(addr{x, column, 8, 8 * k})
+						for v, sum := range sums[k] {
+							m.addProduct(sum, factor, entries[v])
+						}
+					})
+				}
+			})
+		}
+		for _, p := range from {
+			if isSplit {
+				m.prefetch(at(p, prefetchBytes))
+			}
+			m.addConst(p, values.bytes*size*size)
+		}
+		m.addConst(offset, 4)
 	})
 }

@@ -20,7 +20,7 @@ import (
 
 var packages = map[string][]kernel{
 	"simd":  slices.Concat(vectorKernels, denseKernels),
-	"fused": slices.Concat(methodKernels, setKernels, sparseKernels, formatKernels, panelKernels),
+	"fused": slices.Concat(methodKernels, setKernels, sparseKernels, formatKernels, largeDenseKernels, panelKernels),
 }
 
 func main() {

@@ -5,14 +5,12 @@ var methodKernels = []kernel{
 	elementwise("clampResidual", "(dst, x []float64, step float64, grad []float64, lo, hi float64)", nil, residualElement),
 	elementwise("clampResidualEach", "(dst, x []float64, step float64, grad, lo, hi []float64)", nil, residualElement),
 	elementwise("reflectSums", "(yNext, xNext, x, y, grad []float64) (move, inner, gap, shift float64)", nil, func(e *element) {
-		next, y := e.get("xNext"), e.get("y")
-		move, gap := e.sub(next, e.get("x")), e.sub(y, next)
-		e.totalProduct("move", move, move)
-		e.totalProduct("inner", e.get("grad"), gap)
-		e.totalProduct("gap", gap, gap)
-		shift := e.sub(move, gap)
-		e.totalProduct("shift", shift, shift)
-		e.set("yNext", e.add(next, move))
+		e.reflectSums(e.get("xNext"))
+	}),
+	elementwise("clampReflectSums", "(yNext, xNext, x, y, grad []float64, step, lo, hi float64) (move, inner, gap, shift float64)", forStep, func(e *element) {
+		next := e.clamp(e.step(e.get("x"), e.get("grad")), e.get("lo"), e.get("hi"))
+		e.set("xNext", next)
+		e.reflectSums(next)
 	}),
 	elementwise("extrapolate", "(x, yNext, y []float64, beta float64) (pull, uphill float64)", nil, func(e *element) {
 		next := e.get("yNext")
@@ -36,6 +34,16 @@ var methodKernels = []kernel{
 		d := e.sub(e.get("x"), e.get("y"))
 		e.totalProduct("sum", e.div(d, e.get("weight")), d)
 	}),
+}
+
+func (e *element) reflectSums(next vreg) {
+	move, gap := e.sub(next, e.get("x")), e.sub(e.get("y"), next)
+	e.set("yNext", e.add(next, move))
+	e.totalProduct("move", move, move)
+	e.totalProduct("inner", e.get("grad"), gap)
+	e.totalProduct("gap", gap, gap)
+	e.update(opSub, move, gap)
+	e.totalProduct("shift", move, move)
 }
 
 func residualElement(e *element) {

@@ -60,9 +60,9 @@ func (b block) store(m machine, to ireg) {
 // rowSteps holds one and three times the argument stride, in bytes.
 type rowSteps struct{ single, triple ireg }
 
-func newRowSteps(m machine) rowSteps {
+func newRowSteps(m machine, bytes int) rowSteps {
 	single := m.integer("stride")
-	m.shiftLeft(single, 3)
+	m.shiftLeft(single, bits.TrailingZeros(uint(bytes)))
 	triple := m.copyInt(single)
 	m.addScaled(triple, single, 1)
 	return rowSteps{single, triple}
@@ -82,9 +82,12 @@ func (s rowSteps) advance(m machine, base ireg, rows int) {
 }
 
 // matVec gives every row one sum, so its bits do not depend on its neighbours.
-func matVec(m machine) {
+func matVec(m machine) { rowProducts(m, 8, m.addLoadedProduct) }
+
+// rowProducts is matVec for entries of some bytes, of which addTerm takes a vector.
+func rowProducts(m machine, bytes int, addTerm func(sum, v vreg, from addr)) {
 	dst, a, add, rows := m.pointer("dst"), m.pointer("a"), m.pointer("add"), m.length("dst")
-	steps := newRowSteps(m)
+	steps := newRowSteps(m, bytes)
 	for _, height := range []int{denseRows, 1} {
 		loop(m, "rows", rows, height, func() {
 			sums := zeroBlock(m, height)
@@ -96,15 +99,15 @@ func matVec(m machine) {
 			sweep := func(vectors int) {
 				loop(m, fmt.Sprint("columns_of_", height), columns, vectors*m.lanes(), func() {
 					for u := range vectors {
-						disp := 8 * u * m.lanes()
-						v := m.load(at(x, disp))
+						v := m.load(at(x, 8*u*m.lanes()))
 						for r, sum := range sums {
-							m.addLoadedProduct(sum, v, steps.row(quads[r/4], r%4, disp))
+							addTerm(sum, v, steps.row(quads[r/4], r%4, bytes*u*m.lanes()))
 						}
 					}
-					for _, p := range append(quads, x) {
-						m.addConst(p, 8*vectors*m.lanes())
+					for _, p := range quads {
+						m.addConst(p, bytes*vectors*m.lanes())
 					}
+					m.addConst(x, 8*vectors*m.lanes())
 				})
 			}
 			sweep(2)

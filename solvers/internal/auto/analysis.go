@@ -13,10 +13,13 @@ type analysis struct {
 	// In a saddle problem, these are the norms of that block and of the coupling.
 	leadNorm, couplingNorm float64
 
-	estimate engine.NormEstimate
-	revision int
-	done     bool
+	estimate    engine.NormEstimate
+	revision    int
+	begun, done bool
 }
+
+// allRounding is a skewness that only rounding errors give.
+const allRounding = 1e-12
 
 func (a *analysis) isCurrent(r *run.Run) bool { return a.done && a.revision == r.Revision.Values }
 
@@ -27,11 +30,21 @@ func (a *analysis) advance(r *run.Run, u, v, state *engine.Vec) (done bool) {
 		*a = analysis{revision: r.Revision.Values}
 	}
 	e := r.E
-	if !r.Scaling.Advance(u, r.MustStop) || !a.estimate.Advance(e, r.Scaling.Metric(), u, state, r.MustStop) {
+	if !r.Scaling.Advance(u, r.MustStop) {
 		return false
 	}
 	scaling := r.Scaling.Metric()
-	a.norm, a.skewness = a.estimate.Value(), e.Skewness(scaling, u, v, state)
+	if !a.begun {
+		e.PrepareRounding()
+		a.skewness, a.begun = e.Skewness(scaling, u, v, state), true
+		a.estimate.Symmetric = a.skewness <= allRounding && !e.IsSaddle()
+	}
+	e.Round(true)
+	done = a.estimate.Advance(e, scaling, u, state, r.MustStop)
+	if e.Round(false); !done {
+		return false
+	}
+	a.norm = a.estimate.Value()
 	if a.leadNorm, a.couplingNorm = a.norm, a.norm; e.IsSaddle() {
 		a.leadNorm = min(e.BlockNorm(engine.Lead, scaling, u, v), a.norm)
 		a.couplingNorm = min(e.BlockNorm(engine.Trail, scaling, u, v), a.norm)

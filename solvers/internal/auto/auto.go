@@ -78,6 +78,7 @@ type auto struct {
 	// The lowest estimate of this turn, and the last one that was a halving.
 	lowest, mark float64
 	markedAt     int
+	rounding     rounding
 }
 
 // New returns the method, with all of its first-order workspace. It may hand over
@@ -87,6 +88,7 @@ func New(r *run.Run, engines []run.Engine) run.Method {
 	u, v := r.E.NewVec(), r.E.NewVec()
 	if r.E.Affine() != nil {
 		m.scaled = newScaledPRG(r)
+		r.E.ReserveRounding(r.Memory)
 		m.stepper, m.stages[momentumStage] = m.scaled, &momentum{scaledPRG: m.scaled}
 		if r.E.IsSaddle() {
 			m.stages[momentumStage] = &lagrangian{momentum: momentum{scaledPRG: m.scaled}, centre: u}
@@ -127,6 +129,8 @@ func (m *auto) Start(x *engine.Vec) {
 	m.total, m.used = 0, [stageCount]bool{}
 	m.beginTurn(m.first)
 	m.first = m.current
+	m.rounding = rounding{allowed: true}
+	m.E.Reanchor()
 }
 
 // resume goes on from x, after another engine has had the iterate.
@@ -141,6 +145,7 @@ func (m *auto) beginTurn(next int) {
 	for next %= stageCount; m.stages[next] == nil || next == momentumStage && m.first != momentumStage; {
 		next++
 	}
+	m.rounding.allowed = false
 	m.current, m.used[next] = next, true
 	m.lowest, m.mark, m.markedAt = math.Inf(1), math.Inf(1), m.total
 	m.words = autoDetails()[autoChoice{m.scaled != nil, m.scaled != nil && m.Scaling.Metric().IsWeighted(), m.E.IsSaddle(), m.used, next}]
@@ -149,7 +154,7 @@ func (m *auto) beginTurn(next int) {
 }
 
 func (m *auto) Advance(limit int) run.Progress {
-	p := m.stages[m.current].Advance(limit)
+	p := m.advanceStage(limit)
 	m.total += p.Iterations
 	if p.Estimate < m.lowest {
 		m.lowest = p.Estimate

@@ -20,6 +20,12 @@ type reflected struct {
 	step, tau    float64           // λₙ₋₁, τₙ₋₁
 	last         engine.Reflection // the sums of the step to xₙ
 	opened       bool
+
+	// If fyNext is not nil, each try also finds F(yₙ₊₁) and its change, in the same
+	// sweep, on the guess that it will be accepted. isAhead tells that fy came so.
+	fyNext  *engine.Vec
+	change  float64
+	isAhead bool
 }
 
 func newReflected(r *run.Run) reflected {
@@ -33,7 +39,7 @@ func newReflected(r *run.Run) reflected {
 
 func (m *reflected) Start(x *engine.Vec) {
 	m.E.Copy(m.x, x)
-	m.opened = false
+	m.opened, m.isAhead = false, false
 }
 
 func (m *reflected) Iterate() (x, spare *engine.Vec) { return m.x, m.xNext }
@@ -51,6 +57,11 @@ func (m *reflected) open() run.Progress {
 
 // evaluate computes F(yₙ) and returns ‖F(yₙ) − F(yₙ₋₁)‖².
 func (m *reflected) evaluate() float64 {
+	if m.isAhead {
+		m.isAhead = false
+		m.E.Counts.Evals++
+		return m.change
+	}
 	m.E.Eval(m.fy, m.y)
 	return m.E.SquaredDistance(m.fy, m.fyPrev).Value()
 }
@@ -116,8 +127,14 @@ func (m *reflected) largestStep(lo, hi, shift float64) float64 {
 
 // try computes xₙ₊₁ = P(xₙ − λF(yₙ)) and its reflection, and leaves xₙ and yₙ.
 func (m *reflected) try(step float64) engine.Reflection {
-	m.E.Step(m.xNext, m.x, step, m.fy)
-	return m.E.Reflect(m.yNext, m.xNext, m.x, m.y, m.fy)
+	sums := m.E.StepAndReflect(m.yNext, m.xNext, m.x, m.y, step, m.fy)
+	if m.fyNext != nil {
+		// The value counts only if it comes to be used.
+		counts := m.E.Counts
+		m.E.Eval(m.fyNext, m.yNext)
+		m.change, m.E.Counts = m.E.SquaredDistance(m.fyNext, m.fy).Value(), counts
+	}
+	return sums.Value()
 }
 
 // paperResidual returns r(xₙ, yₙ) = ‖yₙ − xₙ₊₁‖ + ‖xₙ − yₙ‖.
@@ -131,6 +148,9 @@ func (m *reflected) accept(step, tau float64, s engine.Reflection) run.Progress 
 	m.x, m.xNext = m.xNext, m.x
 	m.y, m.yNext = m.yNext, m.y
 	m.fy, m.fyPrev = m.fyPrev, m.fy
+	if m.isAhead = m.fyNext != nil; m.isAhead {
+		m.fy, m.fyNext = m.fyNext, m.fy
+	}
 	m.step, m.tau, m.last = step, tau, s
 	return p
 }
