@@ -27,6 +27,7 @@ type problem struct {
 	given          engine.Operator
 	origin, affine *linear.Affine
 	editors
+	workers    *pool.Pool
 	reordering *reordering // nil unless the engine has an order of its own
 
 	// The rest is set only with constraints.
@@ -88,7 +89,9 @@ func (p *problem) prepare(set kernel.Set, s *Settings, workers *pool.Pool) (err 
 			return err
 		}
 	}
-	p.ownPieces = len(p.pieces)
+	if p.ownPieces, p.workers = len(p.pieces), workers; p.affine != nil {
+		p.affine.SurveyOn(workers)
+	}
 	if err := p.arrange(s); err != nil {
 		return err
 	}
@@ -162,7 +165,7 @@ func (p *problem) join() error {
 	if err != nil {
 		return err
 	}
-	joint, err := linear.NewAffine(saddle, p.q)
+	joint, err := linear.NewAffineOn(p.workers, saddle, p.q)
 	switch whole, rows := (constrainedFunc{p.given, saddle, rules.B}), engine.RowsOf(p.given); {
 	case p.affine != nil:
 		p.f = joint

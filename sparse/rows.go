@@ -8,7 +8,9 @@ func (p *Packed) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) 
 	p.checkRange(lo, hi-lo)
 	r := p.readers.Get()
 	defer p.readers.Put(r)
-	r.end, r.emptyUntil = hi, 0
+	if r.end, r.emptyUntil = hi, 0; r.entries.col == nil {
+		r.entries, r.merged = newRow(), newRow()
+	}
 	p.rest.seek(r, lo)
 	var segments []segment
 	if p.bands != nil {
@@ -44,6 +46,8 @@ type reader struct {
 	first           int
 	start           []int
 	entries, merged row
+
+	_ [64]byte // keeps two readers off one cache line
 }
 
 // row is a buffer for the entries of one row.
@@ -51,6 +55,9 @@ type row struct {
 	col []int32
 	val []float64
 }
+
+// newRow returns a buffer that shares no cache line with another goroutine's.
+func newRow() row { return row{make([]int32, 0, 32), make([]float64, 0, 32)} }
 
 func (r *row) set(col []int32, val []float64) {
 	r.col, r.val = append(r.col[:0], col...), append(r.val[:0], val...)

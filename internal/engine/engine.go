@@ -69,6 +69,8 @@ type Engine struct {
 	product       pass
 	productShares []int
 
+	rooms []room // for EvalChange
+
 	implicitBlock
 	mirroring
 	rounding

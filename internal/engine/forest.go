@@ -1,5 +1,7 @@
 package engine
 
+import "github.com/varineq/varineq/internal/linear"
+
 // forest finds the connected parts of M's graph, and their two sides, by union
 // and find. In a monotone matrix, the row of a zero diagonal entry is skew. So an
 // entry in such a row joins opposite sides, and any other joins Lead to Lead.
@@ -23,8 +25,10 @@ const (
 func (e *Engine) newForest() *forest {
 	f := &forest{parent: make([]int32, e.n), marks: make([]mark, e.n)}
 	m := e.affine.Matrix()
-	m.DoRows(0, e.n, func(i int, col []int32, val []float64) {
+	for i := range f.parent {
 		f.parent[i] = int32(i)
+	}
+	doEdges(m, func(i int, col []int32, val []float64) {
 		for k, j := range col {
 			if val[k] == 0 {
 				continue
@@ -38,7 +42,7 @@ func (e *Engine) newForest() *forest {
 	for b := range e.Ties() {
 		f.tie(b.Lo, b.Hi)
 	}
-	m.DoRows(0, e.n, func(i int, col []int32, val []float64) {
+	doEdges(m, func(i int, col []int32, val []float64) {
 		for k, j := range col {
 			if val[k] != 0 {
 				f.join(int32(i), j, f.marks[i]&f.marks[j]&hasDiagonal == 0)
@@ -51,6 +55,19 @@ func (e *Engine) newForest() *forest {
 		}
 	}
 	return f
+}
+
+// doEdges passes on the rows of m, but for a block that only mirrors another.
+func doEdges(m linear.Matrix, visit RowVisitor) {
+	n, _ := m.Dims()
+	first := 0
+	if blocks, ok := m.(linear.Partitioned); ok {
+		corner, a, _ := blocks.Blocks()
+		if _, first = a.Dims(); !linear.IsEmpty(corner) {
+			corner.DoRows(0, first, visit)
+		}
+	}
+	m.DoRows(first, n, visit)
 }
 
 // tie makes the unknowns of a block one.

@@ -1,6 +1,10 @@
 package engine
 
-import "math"
+import (
+	"math"
+
+	"github.com/varineq/varineq/internal/linear"
+)
 
 // NormEstimate estimates ‖DMD‖₂ for an affine F, at most 10% too high and very
 // unlikely to be 10% too low. It is power iteration on MᵀM, and can be left and
@@ -123,12 +127,22 @@ func (e *Engine) normBound(w Metric, symmetric bool, d, sums *Vec) float64 {
 		e.rowSizes(sums, d, sumOfRow)
 		maxRow = e.peak(sums)
 	}
-	if symmetric {
+	if symmetric || e.isBilinear() {
 		return maxRow
 	}
 	e.absMulTrans(sums, d)
 	e.Weigh(sums, Weighted(d))
 	return math.Sqrt(maxRow) * math.Sqrt(e.peak(sums))
+}
+
+// isBilinear reports whether M is [0 Aᵀ; −A 0].
+func (e *Engine) isBilinear() bool {
+	blocks, ok := e.affine.Matrix().(linear.Partitioned)
+	if !ok {
+		return false
+	}
+	corner, _, _ := blocks.Blocks()
+	return linear.IsEmpty(corner)
 }
 
 // Skewness returns ‖Kv‖/‖Sv‖ for a random v, where S and K are the symmetric

@@ -103,8 +103,9 @@ func (e *Engine) push(o *op) Sum {
 	return sum
 }
 
-// pushGather queues a product o, which reads all of o.x.
-func (e *Engine) pushGather(o *op) {
+// pushGather queues a product o, which reads all of o.x. It can have sums unless the
+// product has a pass of its own.
+func (e *Engine) pushGather(o *op) (sum Sum) {
 	if o.x == o.dst {
 		panic("engine: the product overwrites its argument")
 	}
@@ -114,15 +115,16 @@ func (e *Engine) pushGather(o *op) {
 		o.engine, o.side = e, e.side
 		e.product.ops, e.product.gathers = append(e.product.ops[:0], *o), o.x
 		e.runPass(&e.product, e.productShares)
-		return
+		return sum
 	}
 	// Across processes, a pass fetches the ghosts of one vector only.
 	if o.x.written == e.serial || e.shard != nil && e.passes[e.open].gathers != nil {
 		e.endPass()
 	}
-	e.push(o)
+	sum = e.push(o)
 	o.x.gathered = e.serial
 	e.passes[e.open].gathers = o.x
+	return sum
 }
 
 // makeRoom ends the open pass if it cannot take o: if it is full, or if other

@@ -55,6 +55,15 @@ func ImplicitPart(m Matrix) Implicit {
 // HasEntries reports whether DoRows gives the true entries of m.
 func HasEntries(m Matrix) bool { return ImplicitPart(m) == nil }
 
+// IsEmpty reports whether m is nil or stores nothing, and so is zero.
+func IsEmpty(m Matrix) bool {
+	if m == nil {
+		return true
+	}
+	rows, _ := m.Dims()
+	return HasEntries(m) && m.Work(rows) == 0
+}
+
 // HasTranspose reports whether m can multiply by its transpose.
 func HasTranspose(m Matrix) bool {
 	part := ImplicitPart(m)

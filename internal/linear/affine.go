@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/varineq/varineq/internal/host/comm"
+	"github.com/varineq/varineq/internal/host/pool"
 	"github.com/varineq/varineq/simd"
 )
 
@@ -19,8 +20,12 @@ type Affine struct {
 
 // NewAffine checks M and q and returns their operator. It keeps both. A nil q
 // is zero.
-func NewAffine(m Matrix, q []float64) (*Affine, error) {
+func NewAffine(m Matrix, q []float64) (*Affine, error) { return NewAffineOn(nil, m, q) }
+
+// NewAffineOn is NewAffine for one solver, whose workers survey M. They may be nil.
+func NewAffineOn(workers *pool.Pool, m Matrix, q []float64) (*Affine, error) {
 	f := &Affine{m: m}
+	f.SurveyOn(workers)
 	world := f.World()
 	switch rows, cols := m.Dims(); {
 	case rows != cols:
@@ -35,6 +40,13 @@ func NewAffine(m Matrix, q []float64) (*Affine, error) {
 		return nil, err
 	}
 	return f, nil
+}
+
+// SurveyOn lets some workers, which may be nil, make the surveys from now on.
+func (f *Affine) SurveyOn(workers *pool.Pool) {
+	if workers != nil {
+		f.surveyor.team = *NewTeam(workers)
+	}
 }
 
 // Resurvey looks at the entries of M, as is needed after they have changed. If

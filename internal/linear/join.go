@@ -37,12 +37,16 @@ type walk struct {
 	first     int
 	start     []int
 	left, row rowBuffer
+
+	_ [64]byte // keeps two walks off one cache line
 }
 
 func (c *composer) begin(fn rowVisitor, shift int) *walk {
 	w := c.Get()
 	if w.keep == nil {
 		w.keep, w.join, w.negate, w.raise = w.keepRow, w.joinRow, w.negateRow, w.raiseDiagonal
+		// Shorter buffers would share cache lines with another goroutine's.
+		w.row = rowBuffer{make([]int32, 0, 32), make([]float64, 0, 32)}
 	}
 	w.fn, w.shift = fn, shift
 	return w
@@ -58,7 +62,7 @@ func (c *composer) end(w *walk) {
 func (c *composer) joinRows(left, right Matrix, width, lo, hi int, fn rowVisitor) {
 	w := c.begin(fn, width)
 	defer c.end(w)
-	if left == nil || left.Work(hi) == 0 && HasEntries(left) {
+	if IsEmpty(left) {
 		w.start = w.start[:0]
 		right.DoRows(lo, hi, w.join)
 		return

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/varineq/varineq/internal/host/huge"
 	"github.com/varineq/varineq/internal/triplet"
 	"github.com/varineq/varineq/sparse"
 )
@@ -160,12 +161,30 @@ func transpose(a Matrix) (Matrix, error) {
 	if full, ok := a.(full); ok {
 		return full.transposed(), nil
 	}
-	rows, _ := a.Dims()
-	csr, err := CopyRows(a, 0, rows)
+	// start[j+1] is the place for the next entry of column j, and ends as its end.
+	rows, cols := a.Dims()
+	start := huge.Make[int64](cols+2, cols+2)
+	a.DoRows(0, rows, func(_ int, col []int32, _ []float64) {
+		for _, j := range col {
+			start[int(j)+2]++
+		}
+	})
+	for j := 2; j < len(start); j++ {
+		start[j] += start[j-1]
+	}
+	count, next := int(start[cols+1]), start[1:]
+	row, values := huge.Make[int32](count, count), huge.Floats(count)
+	a.DoRows(0, rows, func(i int, col []int32, val []float64) {
+		for k, j := range col {
+			row[next[j]], values[next[j]] = int32(i), val[k]
+			next[j]++
+		}
+	})
+	csr, err := sparse.NewCSR(cols, rows, start[:cols+1], row, values)
 	if err != nil {
 		return nil, err
 	}
-	return Sparse(sparse.Pack(csr.Transpose())), nil
+	return Sparse(sparse.Consume(csr)), nil
 }
 
 // CopyRows returns the rows of a from lo up to hi, with those of them that are

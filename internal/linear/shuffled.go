@@ -119,8 +119,8 @@ func (s *Shuffled) matrix() Matrix {
 // Dims implements Matrix.
 func (s *Shuffled) Dims() (rows, cols int) { return s.n, s.n }
 
-// Format implements Matrix.
-func (*Shuffled) Format() string { return "shuffled" }
+// Format implements Matrix, with the one that suits the given order.
+func (*Shuffled) Format() string { return "scattered" }
 
 // NextCut implements Matrix.
 func (*Shuffled) NextCut(row int) int { return row }

@@ -1,6 +1,7 @@
 package linear
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -82,41 +83,82 @@ func (r Range) Across(world comm.World) Range {
 // Spread returns the ratio of the ends, or 0 if there are no values.
 func (r Range) Spread() float64 { return r.Greatest / r.Least }
 
-// surveyor surveys a matrix, and can do so again without allocating.
+// surveyor surveys a matrix on the workers of a team, and can do so again without
+// allocating. Its parts depend on the matrix alone.
 type surveyor struct {
+	team  Team
+	m     Matrix
+	parts []surveyPart
+}
+
+// surveyPart surveys some rows.
+type surveyPart struct {
 	Survey
 	name  string
 	shard *Shard // the matrix, if it is one
 	err   error
-	visit func(i int, col []int32, val []float64)
+	visit rowVisitor
+
+	_ [64]byte // keeps two parts off one cache line
 }
 
 // surveyOf surveys m, and refuses an entry that is not finite.
 func surveyOf(name string, m Matrix) (Survey, error) { return new(surveyor).of(name, m) }
 
 func (s *surveyor) of(name string, m Matrix) (Survey, error) {
-	if s.visit == nil {
-		s.visit = s.addRow
-	}
+	const mostParts = 64
 	rows, _ := m.Dims()
-	s.name, s.err, s.Survey = name, nil, Survey{Peaks: NewRange(), Sums: NewRange(), ZeroBefore: 1 << 53}
-	s.shard, _ = m.(*Shard)
-	m.DoRows(0, rows, s.visit)
-	if part := ImplicitPart(m); part != nil {
-		s.Bandwidth, s.hidden, s.hiddenSkew = rows, true, part.HidesSkew()
+	work := m.Work(rows) + int64(rows)
+	if s.parts == nil {
+		s.parts = make([]surveyPart, min(work/sharedWork+1, mostParts))
 	}
-	return s.Survey, s.err
+	for k := range s.parts {
+		p := &s.parts[k]
+		if p.visit == nil {
+			p.visit = p.addRow
+		}
+		p.name, p.err, p.Survey = name, nil, Survey{Peaks: NewRange(), Sums: NewRange(), ZeroBefore: 1 << 53}
+		p.shard, _ = m.(*Shard)
+	}
+	s.m = m
+	s.team.run(s, len(s.parts), s.team.workersFor(work))
+	s.m = nil
+	all, err := s.parts[0].Survey, s.parts[0].err
+	for k := 1; k < len(s.parts); k++ {
+		all.include(&s.parts[k].Survey)
+		err = cmp.Or(err, s.parts[k].err)
+	}
+	if part := ImplicitPart(m); part != nil {
+		all.Bandwidth, all.hidden, all.hiddenSkew = rows, true, part.HidesSkew()
+	}
+	return all, err
 }
 
+// Run implements pool.Task.
+func (s *surveyor) Run(part int) {
+	rows, _ := s.m.Dims()
+	s.m.DoRows(partStart(s.m, rows, part, len(s.parts)), partStart(s.m, rows, part+1, len(s.parts)), s.parts[part].visit)
+}
+
+// include makes s cover the rows of another survey too.
+func (s *Survey) include(o *Survey) {
+	s.Peaks, s.Sums = s.Peaks.join(o.Peaks), s.Sums.join(o.Sums)
+	s.LowestDiagonal, s.ZeroDiagonal = min(s.LowestDiagonal, o.LowestDiagonal), s.ZeroDiagonal || o.ZeroDiagonal
+	s.Bandwidth, s.ZeroFrom, s.ZeroBefore = max(s.Bandwidth, o.Bandwidth), max(s.ZeroFrom, o.ZeroFrom), min(s.ZeroBefore, o.ZeroBefore)
+	s.above, s.below, s.asymmetry = s.above+o.above, s.below+o.below, s.asymmetry+o.asymmetry
+}
+
+func (r Range) join(o Range) Range { return Range{min(r.Least, o.Least), max(r.Greatest, o.Greatest)} }
+
 // position returns the row or column of the whole matrix that is numbered j here.
-func (s *surveyor) position(j int32) int64 {
+func (s *surveyPart) position(j int32) int64 {
 	if s.shard == nil {
 		return int64(j)
 	}
 	return s.shard.Position(j)
 }
 
-func (s *surveyor) addRow(i int, col []int32, val []float64) {
+func (s *surveyPart) addRow(i int, col []int32, val []float64) {
 	if len(col) > 0 {
 		s.Bandwidth = max(s.Bandwidth, i-int(col[0]), int(col[len(col)-1])-i)
 	}

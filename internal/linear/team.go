@@ -55,7 +55,7 @@ func (t *Team) run(task pool.Task, parts, workers int) {
 func (t *Team) mul(m Multiplier, dst, x, add, weights []float64) {
 	p := &t.byRows
 	*p = rowProduct{m: m, dst: dst, x: x, add: add, weights: weights}
-	work := p.work(len(dst))
+	work := m.Work(len(dst)) + int64(len(dst))
 	p.parts = int(work/partWork) + 1
 	t.run(p, p.parts, t.workersFor(work))
 	*p = rowProduct{}
@@ -68,20 +68,18 @@ type rowProduct struct {
 	parts                int
 }
 
-func (p *rowProduct) work(row int) int64 { return p.m.Work(row) + int64(row) }
-
-func (p *rowProduct) start(part int) int {
-	rows := len(p.dst)
-	if part == 0 || part == p.parts {
+// partStart returns where a part begins, if the rows of m are cut into parts of equal work.
+func partStart(m Multiplier, rows, part, parts int) int {
+	if part == 0 || part == parts {
 		return min(part, 1) * rows
 	}
-	goal := p.work(rows) / int64(p.parts) * int64(part)
-	return min(p.m.NextCut(sort.Search(rows, func(i int) bool { return p.work(i) >= goal })), rows)
+	goal := (m.Work(rows) + int64(rows)) / int64(parts) * int64(part)
+	return min(m.NextCut(sort.Search(rows, func(i int) bool { return m.Work(i)+int64(i) >= goal })), rows)
 }
 
 // Run implements pool.Task.
 func (p *rowProduct) Run(part int) {
-	lo, hi := p.start(part), p.start(part+1)
+	lo, hi := partStart(p.m, len(p.dst), part, p.parts), partStart(p.m, len(p.dst), part+1, p.parts)
 	if lo == hi {
 		return
 	}

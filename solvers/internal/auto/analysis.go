@@ -46,8 +46,10 @@ func (a *analysis) advance(r *run.Run, u, v, state *engine.Vec) (done bool) {
 	}
 	a.norm = a.estimate.Value()
 	if a.leadNorm, a.couplingNorm = a.norm, a.norm; e.IsSaddle() {
-		a.leadNorm = min(e.BlockNorm(engine.Lead, scaling, u, v), a.norm)
-		a.couplingNorm = min(e.BlockNorm(engine.Trail, scaling, u, v), a.norm)
+		// Without a leading block, the coupling is all there is.
+		if a.leadNorm = min(e.BlockNorm(engine.Lead, scaling, u, v), a.norm); a.leadNorm > 0 {
+			a.couplingNorm = min(e.BlockNorm(engine.Trail, scaling, u, v), a.norm)
+		}
 	}
 	a.done = true
 	return true

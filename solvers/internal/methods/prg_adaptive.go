@@ -18,9 +18,7 @@ type prgAdaptive struct{ reflected }
 // NewPRGAdaptive returns the method, with all of its workspace.
 func NewPRGAdaptive(r *run.Run) run.Method {
 	m := &prgAdaptive{newReflected(r)}
-	if r.E.Depth() > 1 {
-		m.fyNext = r.E.NewVec()
-	}
+	m.looksAhead = !r.Coulomb && r.E.AllowEvalChange()
 	return m
 }
 

@@ -21,11 +21,7 @@ type reflected struct {
 	last         engine.Reflection // the sums of the step to xₙ
 	opened       bool
 
-	// If fyNext is not nil, each try also finds F(yₙ₊₁) and its change, in the same
-	// sweep, on the guess that it will be accepted. isAhead tells that fy came so.
-	fyNext  *engine.Vec
-	change  float64
-	isAhead bool
+	lookAhead
 }
 
 func newReflected(r *run.Run) reflected {
@@ -85,6 +81,7 @@ func (m *reflected) isSane(step float64) bool { return step >= m.step/absurd }
 // correct returns a step that needs no test, for a predicted one.
 func (m *reflected) correct(predicted float64) (step, tau float64) {
 	if predicted >= m.step {
+		m.undo(true)
 		return m.largestStep(m.step, predicted, m.last.Shift), 1 // (4.i)
 	}
 	return m.shortenReflection() // (4.ii)
@@ -93,6 +90,7 @@ func (m *reflected) correct(predicted float64) (step, tau float64) {
 // shortenReflection is step (4.ii). It halves τ in yₙ = xₙ + τ(xₙ − xₙ₋₁) until
 // λ(yₙ, τ) ≥ τλₙ₋₁, and returns the largest safe step there, or NaN.
 func (m *reflected) shortenReflection() (step, tau float64) {
+	m.undo(false)
 	s := m.last
 	tau = 1
 	for range maxShrinks {
@@ -128,11 +126,8 @@ func (m *reflected) largestStep(lo, hi, shift float64) float64 {
 // try computes xₙ₊₁ = P(xₙ − λF(yₙ)) and its reflection, and leaves xₙ and yₙ.
 func (m *reflected) try(step float64) engine.Reflection {
 	sums := m.E.StepAndReflect(m.yNext, m.xNext, m.x, m.y, step, m.fy)
-	if m.fyNext != nil {
-		// The value counts only if it comes to be used.
-		counts := m.E.Counts
-		m.E.Eval(m.fyNext, m.yNext)
-		m.change, m.E.Counts = m.E.SquaredDistance(m.fyNext, m.fy).Value(), counts
+	if m.looksAhead {
+		m.evaluateAhead()
 	}
 	return sums.Value()
 }
@@ -146,10 +141,11 @@ func (m *reflected) paperResidual(s engine.Reflection) float64 {
 func (m *reflected) accept(step, tau float64, s engine.Reflection) run.Progress {
 	p := run.Progress{Iterations: 1, Estimate: math.Sqrt(s.Move) / step, Step: step, Paper: m.paperResidual(s)}
 	m.x, m.xNext = m.xNext, m.x
-	m.y, m.yNext = m.yNext, m.y
-	m.fy, m.fyPrev = m.fyPrev, m.fy
-	if m.isAhead = m.fyNext != nil; m.isAhead {
-		m.fy, m.fyNext = m.fyNext, m.fy
+	if m.isAhead = m.looksAhead; m.isAhead {
+		m.fyPrev, m.y, m.yNext = m.y, m.yNext, m.fyPrev
+	} else {
+		m.y, m.yNext = m.yNext, m.y
+		m.fy, m.fyPrev = m.fyPrev, m.fy
 	}
 	m.step, m.tau, m.last = step, tau, s
 	return p
