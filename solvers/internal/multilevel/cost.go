@@ -24,15 +24,13 @@ func (e *Engine) Cost(float64) (work float64, refusal string) {
 	if e.leastBytes(entries) > e.Memory() {
 		return 0, tooLarge
 	}
-	// A solve takes as long as so many products, which are faster in some formats.
-	products := 500.0
-	switch m.Format() {
-	case "stencil":
-		products = 1600
-	case "diagonals":
-		products = 800
+	// These were measured. A stencil multiplies so fast that its entries count for
+	// more. The overhead keeps small problems, whose iterations stay in cache, first-order.
+	const overhead, rowWork, entryWork, stencilEntryWork = 5e7, 2000, 500, 1400
+	if work = overhead + rowWork*float64(n); m.Format() == "stencil" {
+		return work + stencilEntryWork*entries, ""
 	}
-	return products * entries, ""
+	return work + entryWork*entries, ""
 }
 
 // vectorBytes returns the memory that the engine takes beside the hierarchy.
