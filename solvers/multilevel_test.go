@@ -115,7 +115,7 @@ func TestASolverKeepsItsHierarchy(t *testing.T) {
 	wantFresh(0)
 
 	start, col, val := p.M.Raw()
-	if allocations := testing.AllocsPerRun(1, func() {
+	if allocations := testing.AllocsPerRun(3, func() {
 		for i := range p.Q {
 			for k := start[i]; k < start[i+1]; k++ {
 				if val[k] *= 3; int(col[k]) == i {

@@ -1,6 +1,8 @@
 package multilevel
 
 import (
+	"math"
+
 	"github.com/varineq/varineq/internal/linear"
 	"github.com/varineq/varineq/solvers/internal/run"
 )
@@ -10,11 +12,14 @@ const (
 	leastUnknowns, longestRows = 1000, 400
 	// Its rows must also be shorter than this share of the unknowns.
 	sparseShare = 1.0 / 20
+	// Small grids often pause and then converge within milliseconds, so the first-order
+	// engine keeps a problem until it is worth leastBudget.
+	leastBudget = 2.5e7
 )
 
 // Cost implements run.Engine. It leaves aside whether the hierarchy is built, so
 // that equal solves take the same path and give the same bits.
-func (e *Engine) Cost(float64) (work float64, refusal string) {
+func (e *Engine) Cost(budget float64) (work float64, refusal string) {
 	n, m := e.E.Dim(), e.E.Affine().Matrix()
 	entries := float64(m.Work(n))
 	if n < leastUnknowns || entries/float64(n) > min(longestRows, sparseShare*float64(n)) ||
@@ -24,13 +29,15 @@ func (e *Engine) Cost(float64) (work float64, refusal string) {
 	if e.leastBytes(entries) > e.Memory() {
 		return 0, tooLarge
 	}
-	// These were measured. A stencil multiplies so fast that its entries count for
-	// more. The overhead keeps small problems, whose iterations stay in cache, first-order.
-	const overhead, rowWork, entryWork, stencilEntryWork = 5e7, 2000, 500, 1400
-	if work = overhead + rowWork*float64(n); m.Format() == "stencil" {
-		return work + stencilEntryWork*entries, ""
+	if budget < leastBudget {
+		return math.Inf(1), ""
 	}
-	return work + entryWork*entries, ""
+	// These were measured. A stencil multiplies so fast that its entries count for more.
+	const rowWork, entryWork, stencilEntryWork = 2000, 500, 1400
+	if m.Format() == "stencil" {
+		return rowWork*float64(n) + stencilEntryWork*entries, ""
+	}
+	return rowWork*float64(n) + entryWork*entries, ""
 }
 
 // vectorBytes returns the memory that the engine takes beside the hierarchy.
