@@ -1,14 +1,26 @@
 package multilevel
 
+import "math"
+
 // lift frees whole regions that F pulls off a bound on balance. It crosses the
 // gaps at which a front stops, where a rough load makes the contact patchy.
 func (m *newton) lift() {
 	for _, m.side = range [2]float64{1, -1} {
+		if bound := m.bound(); bound.isConstant() && math.IsInf(bound[0], 0) {
+			continue
+		}
 		if held, _ := m.loop.Sum((*newton).pullOff); held > 0 {
 			m.hierarchy.NetForces(m.step)
 			m.loop.Each((*newton).release)
 		}
 	}
+}
+
+func (m *newton) bound() entries {
+	if m.side < 0 {
+		return m.upper
+	}
+	return m.lower
 }
 
 // isHeld reports whether only F holds a fixed unknown at the bound on m.side.
@@ -19,10 +31,7 @@ func (m *newton) isHeld(i int) bool {
 // pullOff stores in step the forces on the unknowns at that bound, with those that
 // pull them off it positive. It returns how many are held.
 func (m *newton) pullOff(lo, hi int) (held, _ float64) {
-	bound := m.lower
-	if m.side < 0 {
-		bound = m.upper
-	}
+	bound := m.bound()
 	for i := lo; i < hi; i++ {
 		if m.step[i] = 0; m.x[i] != bound.at(i) {
 			continue

@@ -22,7 +22,7 @@ const (
 	firstMaxCycles, maxDoublings = 100, 3
 	// In the first openingRounds the residual rises, as the load gathers at the edge
 	// of the contact. Later, a round that leaves creepShare of its square is creeping.
-	openingRounds, creepShare = 3, 0.4
+	openingRounds, creepShare = 3, 0.25
 	// A step may be as short as the huge one along the null space of a floating body
 	// needs. One that has freed more than Newton's method would is given up sooner.
 	shortestStep, shortestBoldStep = 1e-18, 0.1
