@@ -18,6 +18,12 @@ func MatVec(dst, a []float64, stride int, x, add []float64) {
 		copy(dst, add)
 		return
 	}
+	// The second cache feeds one stream faster than several, if the loads are wide
+	// enough to keep up. Shorter rows would not repay a sum across the lanes each.
+	if isa.Active() == isa.AVX512 && len(x) >= 128 && len(x) <= 512 {
+		rowDots(dst, a, stride, x, add)
+		return
+	}
 	matVec(dst, a, stride, x, add)
 }
 

@@ -260,6 +260,23 @@ func matVecAVX512(dst, a []float64, stride int, x, add []float64)
 //go:noescape
 func matVecAVX2(dst, a []float64, stride int, x, add []float64)
 
+func rowDots(dst, a []float64, stride int, x, add []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		rowDotsAVX512(dst, a, stride, x, add)
+	case isa.AVX2:
+		rowDotsAVX2(dst, a, stride, x, add)
+	default:
+		matVecGo(dst, a, stride, x, add)
+	}
+}
+
+//go:noescape
+func rowDotsAVX512(dst, a []float64, stride int, x, add []float64)
+
+//go:noescape
+func rowDotsAVX2(dst, a []float64, stride int, x, add []float64)
+
 func matTransVec(dst, a []float64, stride int, x []float64) {
 	switch isa.Active() {
 	case isa.AVX512:

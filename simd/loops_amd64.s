@@ -2422,6 +2422,168 @@ rows_1_done:
 	VZEROUPPER
 	RET
 
+// func rowDotsAVX2(dst []float64, a []float64, stride int, x []float64, add []float64)
+// Requires: AVX, FMA3
+TEXT ·rowDotsAVX2(SB), NOSPLIT, $0-104
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ add_base+80(FP), DX
+	MOVQ stride+48(FP), BX
+	MOVQ dst_len+8(FP), SI
+
+rows_1:
+	CMPQ   SI, $+1
+	JL     rows_1_done
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   x_base+56(FP), DI
+	MOVQ   x_len+64(FP), R8
+	MOVQ   CX, R9
+
+columns_16:
+	CMPQ        R8, $+16
+	JL          columns_16_done
+	VMOVUPD     (DI), Y4
+	VFMADD231PD (R9), Y4, Y0
+	VMOVUPD     32(DI), Y4
+	VFMADD231PD 32(R9), Y4, Y1
+	VMOVUPD     64(DI), Y4
+	VFMADD231PD 64(R9), Y4, Y2
+	VMOVUPD     96(DI), Y4
+	VFMADD231PD 96(R9), Y4, Y3
+	ADDQ        $+128, R9
+	ADDQ        $+128, DI
+	ADDQ        $-16, R8
+	JMP         columns_16
+
+columns_16_done:
+columns_4:
+	CMPQ        R8, $+4
+	JL          columns_4_done
+	VMOVUPD     (DI), Y4
+	VFMADD231PD (R9), Y4, Y0
+	ADDQ        $+32, R9
+	ADDQ        $+32, DI
+	ADDQ        $-4, R8
+	JMP         columns_4
+
+columns_4_done:
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+
+columns_1:
+	CMPQ        R8, $+1
+	JL          columns_1_done
+	VMOVSD      (DI), X1
+	VFMADD231SD (R9), X1, X0
+	ADDQ        $+8, R9
+	ADDQ        $+8, DI
+	ADDQ        $-1, R8
+	JMP         columns_1
+
+columns_1_done:
+	VMOVSD (DX), X1
+	VADDPD X1, X0, X0
+	VMOVSD X0, (AX)
+	ADDQ   $+8, AX
+	ADDQ   $+8, DX
+	LEAQ   (CX)(BX*8), CX
+	ADDQ   $-1, SI
+	JMP    rows_1
+
+rows_1_done:
+	VZEROUPPER
+	RET
+
+// func rowDotsAVX512(dst []float64, a []float64, stride int, x []float64, add []float64)
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
+TEXT ·rowDotsAVX512(SB), NOSPLIT, $0-104
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ add_base+80(FP), DX
+	MOVQ stride+48(FP), BX
+	MOVQ dst_len+8(FP), SI
+
+rows_1:
+	CMPQ   SI, $+1
+	JL     rows_1_done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   x_base+56(FP), DI
+	MOVQ   x_len+64(FP), R8
+	MOVQ   CX, R9
+
+columns_32:
+	CMPQ        R8, $+32
+	JL          columns_32_done
+	VMOVUPD     (DI), Z4
+	VFMADD231PD (R9), Z4, Z0
+	VMOVUPD     64(DI), Z4
+	VFMADD231PD 64(R9), Z4, Z1
+	VMOVUPD     128(DI), Z4
+	VFMADD231PD 128(R9), Z4, Z2
+	VMOVUPD     192(DI), Z4
+	VFMADD231PD 192(R9), Z4, Z3
+	ADDQ        $+256, R9
+	ADDQ        $+256, DI
+	ADDQ        $-32, R8
+	JMP         columns_32
+
+columns_32_done:
+columns_8:
+	CMPQ        R8, $+8
+	JL          columns_8_done
+	VMOVUPD     (DI), Z4
+	VFMADD231PD (R9), Z4, Z0
+	ADDQ        $+64, R9
+	ADDQ        $+64, DI
+	ADDQ        $-8, R8
+	JMP         columns_8
+
+columns_8_done:
+	VADDPD        Z2, Z0, Z0
+	VADDPD        Z3, Z1, Z1
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+
+columns_1:
+	CMPQ        R8, $+1
+	JL          columns_1_done
+	VMOVSD      (DI), X1
+	VFMADD231SD (R9), X1, X0
+	ADDQ        $+8, R9
+	ADDQ        $+8, DI
+	ADDQ        $-1, R8
+	JMP         columns_1
+
+columns_1_done:
+	VMOVSD (DX), X1
+	VADDPD X1, X0, X0
+	VMOVSD X0, (AX)
+	ADDQ   $+8, AX
+	ADDQ   $+8, DX
+	LEAQ   (CX)(BX*8), CX
+	ADDQ   $-1, SI
+	JMP    rows_1
+
+rows_1_done:
+	VZEROUPPER
+	RET
+
 // func matTransVecAVX2(dst []float64, a []float64, stride int, x []float64)
 // Requires: AVX, FMA3
 TEXT ·matTransVecAVX2(SB), NOSPLIT, $0-80

@@ -195,6 +195,18 @@ func matVec(dst, a []float64, stride int, x, add []float64) {
 //go:noescape
 func matVecNEON(dst, a []float64, stride int, x, add []float64)
 
+func rowDots(dst, a []float64, stride int, x, add []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		rowDotsNEON(dst, a, stride, x, add)
+	default:
+		matVecGo(dst, a, stride, x, add)
+	}
+}
+
+//go:noescape
+func rowDotsNEON(dst, a []float64, stride int, x, add []float64)
+
 func matTransVec(dst, a []float64, stride int, x []float64) {
 	switch isa.Active() {
 	case isa.NEON:

@@ -15,7 +15,6 @@
 #define ORR16B(d, n, m) ENCODE(0x4EA01C00, d, n, m)
 #define BIC16B(d, n, m) ENCODE(0x4E601C00, d, n, m)
 #define FCMGT2D(d, n, m) ENCODE(0x6EE0E400, d, n, m)
-#define SHLL2D(d, n) ENCODE(0x2EA13800, d, n, 0)
 #define UXTL2D(d, n) ENCODE(0x2F20A400, d, n, 0)
 #define FSQRT2D(d, n) ENCODE(0x6EE1F800, d, n, 0)
 
@@ -1246,6 +1245,89 @@ columns_of_1_1_done:
 	ADD $8, R2
 	ADD R4<<0, R1
 	ADD $-1, R3
+	B rows_1
+
+rows_1_done:
+	RET
+
+// func rowDotsNEON(dst, a []float64, stride int, x, add []float64)
+TEXT ·rowDotsNEON(SB), NOSPLIT, $0-104
+	MOVD dst_base+0(FP), R0
+	MOVD a_base+24(FP), R1
+	MOVD add_base+80(FP), R2
+	MOVD stride+48(FP), R3
+	MOVD dst_len+8(FP), R4
+
+rows_1:
+	CMP $1, R4
+	BLT rows_1_done
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	MOVD x_base+56(FP), R5
+	MOVD x_len+64(FP), R6
+	MOVD R1, R7
+
+columns_8:
+	CMP $8, R6
+	BLT columns_8_done
+	FMOVQ 0(R5), F4
+	FMOVQ 0(R7), F5
+	VFMLA V4.D2, V5.D2, V0.D2
+	FMOVQ 16(R5), F4
+	FMOVQ 16(R7), F5
+	VFMLA V4.D2, V5.D2, V1.D2
+	FMOVQ 32(R5), F4
+	FMOVQ 32(R7), F5
+	VFMLA V4.D2, V5.D2, V2.D2
+	FMOVQ 48(R5), F4
+	FMOVQ 48(R7), F5
+	VFMLA V4.D2, V5.D2, V3.D2
+	ADD $64, R7
+	ADD $64, R5
+	ADD $-8, R6
+	B columns_8
+
+columns_8_done:
+
+columns_2:
+	CMP $2, R6
+	BLT columns_2_done
+	FMOVQ 0(R5), F4
+	FMOVQ 0(R7), F5
+	VFMLA V4.D2, V5.D2, V0.D2
+	ADD $16, R7
+	ADD $16, R5
+	ADD $-2, R6
+	B columns_2
+
+columns_2_done:
+	FADD2D(0, 0, 2)
+	FADD2D(1, 1, 3)
+	FADD2D(0, 0, 1)
+	VDUP V0.D[1], V4.D2
+	FADD2D(0, 0, 4)
+
+columns_1:
+	CMP $1, R6
+	BLT columns_1_done
+	FMOVD 0(R5), F4
+	FMOVD 0(R7), F5
+	VFMLA V4.D2, V5.D2, V0.D2
+	ADD $8, R7
+	ADD $8, R5
+	ADD $-1, R6
+	B columns_1
+
+columns_1_done:
+	FMOVD 0(R2), F4
+	FADD2D(5, 0, 4)
+	FMOVD F5, 0(R0)
+	ADD $8, R0
+	ADD $8, R2
+	ADD R3<<3, R1
+	ADD $-1, R4
 	B rows_1
 
 rows_1_done:

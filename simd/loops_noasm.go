@@ -91,6 +91,10 @@ func matVec(dst, a []float64, stride int, x, add []float64) {
 	matVecGo(dst, a, stride, x, add)
 }
 
+func rowDots(dst, a []float64, stride int, x, add []float64) {
+	matVecGo(dst, a, stride, x, add)
+}
+
 func matTransVec(dst, a []float64, stride int, x []float64) {
 	matTransVecGo(dst, a, stride, x)
 }

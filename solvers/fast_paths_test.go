@@ -47,7 +47,7 @@ func productError(s *Solver, m mat.Matrix, rounded bool) float64 {
 }
 
 func TestRoundedProductsReachEveryDigit(t *testing.T) {
-	const n = 2048
+	const n = 2049
 	rng := rand.New(rand.NewPCG(5, 5))
 	m, q := dominantDense(n, rng), normalVector(n, rng)
 	f := noError(kernel.NewAffine(m, q))

@@ -4,14 +4,14 @@ import (
 	"math/bits"
 	"slices"
 	"sort"
-	"unsafe"
 
+	"github.com/varineq/varineq/internal/fused"
 	"github.com/varineq/varineq/internal/triplet"
 )
 
 // blockRows keeps a block's part of the product in the second cache. It is a
 // multiple of sliceRows and of most small block sizes of a set.
-const blockRows = 30240
+const blockRows = 50400
 
 // scattered stores each block of rows in order of column. Its product walks x
 // forwards, which the processor prefetches, and jumps only within the block.
@@ -99,34 +99,22 @@ func (s *scattered) block(b int) (row []uint16, col []int32, val []float64) {
 	return s.row[from:to], s.col[from:to], s.val[from:to]
 }
 
-// doEntries passes on the entries of block b that lie in count rows from first,
-// with their rows counted from there.
-func (s *scattered) doEntries(b, first, count int, fn func(i int, j int32, v float64)) {
-	row, col, val := s.block(b)
-	for k, r := range row {
-		if i := b*blockRows + int(r) - first; i >= 0 && i < count {
-			fn(i, col[k], val[k])
-		}
-	}
-}
-
 func (s *scattered) mulRows(dst, x, add []float64, first int) {
 	startFrom(dst, add)
 	for b := first / blockRows; b*blockRows < first+len(dst); b++ {
-		if at := b*blockRows - first; at >= 0 && at+s.height(b) <= len(dst) {
-			s.addBlock(b, dst[at:], x)
-		} else {
-			s.doEntries(b, first, len(dst), func(i int, j int32, v float64) { dst[i] += v * x[j] })
+		row, col, val := s.block(b)
+		at := b*blockRows - first
+		if at >= 0 && at+s.height(b) <= len(dst) {
+			fused.ScatterEntries(dst[at:], x, row, col, val)
+			continue
 		}
-	}
-}
-
-func (s *scattered) addBlock(b int, dst, x []float64) {
-	row, col, val := s.block(b)
-	col, val = col[:len(row)], val[:len(row)]
-	out, in := unsafe.SliceData(dst), unsafe.SliceData(x)
-	for k, r := range row {
-		*index(out, r) += val[k] * *index(in, col[k])
+		// The same loop gives a part of a block the same bits.
+		var origin [1]uint16
+		for k, r := range row {
+			if i := at + int(r); i >= 0 && i < len(dst) {
+				fused.ScatterEntries(dst[i:], x, origin[:], col[k:], val[k:k+1])
+			}
+		}
 	}
 }
 

@@ -28,8 +28,7 @@ func (s simplex) Project(dst, x []float64) {
 	checkLengths(dst, x, anyDim)
 	t := threshold{simplex: s}
 	if t.Begin(); len(x) > partLength {
-		t.searchLong(x)
-		applyWhole(dst, x, t.Apply)
+		t.projectLong(dst, x)
 		return
 	}
 	var total Tally
@@ -39,9 +38,9 @@ func (s simplex) Project(dst, x []float64) {
 	t.Apply(dst, x, 0)
 }
 
-// searchLong remembers the largest entry of each part, so that later rounds can
-// skip the parts that lie below θ.
-func (t *threshold) searchLong(x []float64) {
+// projectLong remembers the largest entry of each part, so that later rounds need
+// not read the parts that lie below θ.
+func (t *threshold) projectLong(dst, x []float64) {
 	var peaks [2048]float64
 	length := max((len(x)/len(peaks)+8)&^7, 512)
 	for done := false; !done; {
@@ -52,6 +51,13 @@ func (t *threshold) searchLong(x []float64) {
 			total.Merge(part)
 		}
 		done = t.Update(total)
+	}
+	for k := 0; k*length < len(x); k++ {
+		if lo, hi := k*length, min((k+1)*length, len(x)); peaks[k]-t.shift-t.rest <= 0 {
+			clear(dst[lo:hi])
+		} else {
+			t.Apply(dst[lo:hi], x[lo:hi], lo)
+		}
 	}
 }
 

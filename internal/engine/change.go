@@ -3,7 +3,7 @@ package engine
 import (
 	"sync"
 
-	"github.com/varineq/varineq/simd"
+	"github.com/varineq/varineq/internal/fused"
 )
 
 // room is space for a tile. Neighbouring tiles share one, so that it stays in the
@@ -40,7 +40,6 @@ func evalChangeTile(o *op, t *tile) {
 		old := o.dst.data[lo:min(lo+len(r.values), t.hi)]
 		value := r.values[:len(old)]
 		e.affine.EvalRows(value, o.x.data, lo)
-		t.sums[o.slot] += simd.SquaredDistance(value, old)
-		copy(old, value)
+		t.sums[o.slot] += fused.Replace(old, value)
 	}
 }

@@ -8,23 +8,19 @@ const TriangleRows = 4
 // HighWord returns the upper 32 bits of the float64 with no others that is nearest to v.
 func HighWord(v float64) uint32 { return uint32((math.Float64bits(v) + 1<<31) >> 32) }
 
-// RoundedMatVec stores Ax + add in dst, for a row-major A that is given by the high
-// words of its entries. add may be dst.
+// RoundedMatVec stores Ax + add in dst, for an even number of rows. a holds the high
+// words of A's entries, for each pair of rows by columns. add may be dst.
 func RoundedMatVec(dst []float64, a []uint32, x, add []float64) {
 	roundedMatVec(dst, a[:len(dst)*len(x)], len(x), x, add[:len(dst)])
 }
 
 func roundedMatVecGo(dst []float64, a []uint32, stride int, x, add []float64) {
-	for i := range dst {
-		var even, odd float64
-		row := a[i*stride:][:len(x)]
-		for j := 1; j < len(x); j += 2 {
-			even, odd = even+joinWords(row[j-1], 0)*x[j-1], odd+joinWords(row[j], 0)*x[j]
+	for i := 0; i+1 < len(dst); i += 2 {
+		var first, second float64
+		for j, pair := 0, a[i*stride:]; j < len(x); j++ {
+			first, second = first+joinWords(pair[2*j], 0)*x[j], second+joinWords(pair[2*j+1], 0)*x[j]
 		}
-		if last := len(x) - 1; last%2 == 0 {
-			even += joinWords(row[last], 0) * x[last]
-		}
-		dst[i] = even + odd + add[i]
+		dst[i], dst[i+1] = first+add[i], second+add[i+1]
 	}
 }
 

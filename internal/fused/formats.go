@@ -158,6 +158,18 @@ func squaresGo(size int, dst, add, x []float64, first int, heads []int, offset [
 	}
 }
 
+// ScatterEntries adds val[k]·x[col[k]] to dst[row[k]], for each k in turn.
+func ScatterEntries(dst, x []float64, row []uint16, col []int32, val []float64) {
+	scatterEntries(dst, x, row, col, val)
+}
+
+func scatterEntriesGo(dst, x []float64, row []uint16, col []int32, val []float64) {
+	row, col = row[:len(val)], col[:len(val)]
+	for k, v := range val {
+		dst[row[k]] += v * x[col[k]]
+	}
+}
+
 // Sum returns Σ x[i].
 func Sum(x []float64) float64 { return sum(x) }
 

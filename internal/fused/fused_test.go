@@ -25,6 +25,7 @@ func TestLoopsAgreeWithPortable(t *testing.T) {
 		{Name: "ClampReflectSums", Vectors: "ooxxx", Run: func(v vectors) []float64 {
 			return all(ClampReflectSums(v[0], v[1], v[2], v[3], v[4], 0.4, -1, 0.5))
 		}},
+		{Name: "Replace", Vectors: "xx", Run: func(v vectors) []float64 { return all(Replace(v[0], v[1])) }},
 		{Name: "Sum", Vectors: "x", Run: func(v vectors) []float64 { return all(Sum(v[0])) }},
 		{Name: "AddConstant", Vectors: "ox", Run: store(func(v vectors) { AddConstant(v[0], v[1], 0.3) })},
 		{Name: "Extrapolate", Vectors: "xxx", Run: func(v vectors) []float64 { return all(Extrapolate(v[0], v[1], v[2], nil, 0.9)) }},
@@ -104,7 +105,7 @@ func TestDenseLoopsAgreeWithPortable(t *testing.T) {
 	looptest.EachLevel(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(7, 8))
 		for cols := 1; cols < 50; cols++ {
-			const rows = 19
+			const rows = 22
 			x, _ := looptest.Guarded(looptest.Normal(rng, cols), rng.IntN(8))
 			a, add, high := looptest.Normal(rng, rows*cols), looptest.Normal(rng, rows), make([]uint32, rows*cols)
 			for k, v := range a {

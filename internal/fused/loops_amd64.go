@@ -146,6 +146,26 @@ func clampExtrapolateAVX512(x, yNext, y []float64, step, beta, lo, hi float64) (
 //go:noescape
 func clampExtrapolateAVX2(x, yNext, y []float64, step, beta, lo, hi float64) (pull, uphill float64)
 
+func replace(old, x []float64) (squaredChange float64) {
+	if len(x) != len(old) {
+		panic(isa.BadLength)
+	}
+	switch isa.Active() {
+	case isa.AVX512:
+		return replaceAVX512(old, x)
+	case isa.AVX2:
+		return replaceAVX2(old, x)
+	default:
+		return replaceGo(old, x)
+	}
+}
+
+//go:noescape
+func replaceAVX512(old, x []float64) (squaredChange float64)
+
+//go:noescape
+func replaceAVX2(old, x []float64) (squaredChange float64)
+
 func weightedDot(x, y, weight []float64) (sum float64) {
 	if len(y) != len(x) || len(weight) != len(x) {
 		panic(isa.BadLength)
@@ -557,6 +577,20 @@ func wideSlices(dst, add, x []float64, heads, col []int32, val []float64) {
 
 //go:noescape
 func wideSlicesAVX2(dst, add, x []float64, heads, col []int32, val []float64)
+
+func scatterEntries(dst, x []float64, row []uint16, col []int32, val []float64) {
+	switch isa.Active() {
+	case isa.AVX512:
+		scatterEntriesAVX2(dst, x, row, col, val)
+	case isa.AVX2:
+		scatterEntriesAVX2(dst, x, row, col, val)
+	default:
+		scatterEntriesGo(dst, x, row, col, val)
+	}
+}
+
+//go:noescape
+func scatterEntriesAVX2(dst, x []float64, row []uint16, col []int32, val []float64)
 
 func sum(x []float64) (total float64) {
 	switch isa.Active() {

@@ -1746,6 +1746,168 @@ values_1_done:
 	VZEROUPPER
 	RET
 
+// func replaceAVX2(old []float64, x []float64) (squaredChange float64)
+// Requires: AVX, FMA3
+TEXT ·replaceAVX2(SB), NOSPLIT, $0-56
+	MOVQ   old_base+0(FP), AX
+	MOVQ   x_base+24(FP), CX
+	MOVQ   old_len+8(FP), DX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+
+values_16:
+	CMPQ        DX, $+16
+	JL          values_16_done
+	VMOVUPD     (CX), Y4
+	VMOVUPD     (AX), Y5
+	VSUBPD      Y5, Y4, Y5
+	VFMADD231PD Y5, Y5, Y0
+	VMOVUPD     Y4, (AX)
+	VMOVUPD     32(CX), Y4
+	VMOVUPD     32(AX), Y5
+	VSUBPD      Y5, Y4, Y5
+	VFMADD231PD Y5, Y5, Y1
+	VMOVUPD     Y4, 32(AX)
+	VMOVUPD     64(CX), Y4
+	VMOVUPD     64(AX), Y5
+	VSUBPD      Y5, Y4, Y5
+	VFMADD231PD Y5, Y5, Y2
+	VMOVUPD     Y4, 64(AX)
+	VMOVUPD     96(CX), Y4
+	VMOVUPD     96(AX), Y5
+	VSUBPD      Y5, Y4, Y5
+	VFMADD231PD Y5, Y5, Y3
+	VMOVUPD     Y4, 96(AX)
+	ADDQ        $+128, AX
+	ADDQ        $+128, CX
+	ADDQ        $-16, DX
+	JMP         values_16
+
+values_16_done:
+values_4:
+	CMPQ        DX, $+4
+	JL          values_4_done
+	VMOVUPD     (CX), Y4
+	VMOVUPD     (AX), Y5
+	VSUBPD      Y5, Y4, Y5
+	VFMADD231PD Y5, Y5, Y0
+	VMOVUPD     Y4, (AX)
+	ADDQ        $+32, AX
+	ADDQ        $+32, CX
+	ADDQ        $-4, DX
+	JMP         values_4
+
+values_4_done:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+
+values_1:
+	CMPQ        DX, $+1
+	JL          values_1_done
+	VMOVSD      (CX), X1
+	VMOVSD      (AX), X2
+	VSUBPD      X2, X1, X2
+	VFMADD231PD X2, X2, X0
+	VMOVSD      X1, (AX)
+	ADDQ        $+8, AX
+	ADDQ        $+8, CX
+	ADDQ        $-1, DX
+	JMP         values_1
+
+values_1_done:
+	VMOVSD X0, squaredChange+48(FP)
+	VZEROUPPER
+	RET
+
+// func replaceAVX512(old []float64, x []float64) (squaredChange float64)
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
+TEXT ·replaceAVX512(SB), NOSPLIT, $0-56
+	MOVQ   old_base+0(FP), AX
+	MOVQ   x_base+24(FP), CX
+	MOVQ   old_len+8(FP), DX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+
+values_32:
+	CMPQ        DX, $+32
+	JL          values_32_done
+	VMOVUPD     (CX), Z4
+	VMOVUPD     (AX), Z5
+	VSUBPD      Z5, Z4, Z5
+	VFMADD231PD Z5, Z5, Z0
+	VMOVUPD     Z4, (AX)
+	VMOVUPD     64(CX), Z4
+	VMOVUPD     64(AX), Z5
+	VSUBPD      Z5, Z4, Z5
+	VFMADD231PD Z5, Z5, Z1
+	VMOVUPD     Z4, 64(AX)
+	VMOVUPD     128(CX), Z4
+	VMOVUPD     128(AX), Z5
+	VSUBPD      Z5, Z4, Z5
+	VFMADD231PD Z5, Z5, Z2
+	VMOVUPD     Z4, 128(AX)
+	VMOVUPD     192(CX), Z4
+	VMOVUPD     192(AX), Z5
+	VSUBPD      Z5, Z4, Z5
+	VFMADD231PD Z5, Z5, Z3
+	VMOVUPD     Z4, 192(AX)
+	ADDQ        $+256, AX
+	ADDQ        $+256, CX
+	ADDQ        $-32, DX
+	JMP         values_32
+
+values_32_done:
+values_8:
+	CMPQ        DX, $+8
+	JL          values_8_done
+	VMOVUPD     (CX), Z4
+	VMOVUPD     (AX), Z5
+	VSUBPD      Z5, Z4, Z5
+	VFMADD231PD Z5, Z5, Z0
+	VMOVUPD     Z4, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $-8, DX
+	JMP         values_8
+
+values_8_done:
+	VADDPD        Z1, Z0, Z0
+	VADDPD        Z2, Z0, Z0
+	VADDPD        Z3, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+
+values_1:
+	CMPQ        DX, $+1
+	JL          values_1_done
+	VMOVSD      (CX), X1
+	VMOVSD      (AX), X2
+	VSUBPD      X2, X1, X2
+	VFMADD231PD X2, X2, X0
+	VMOVSD      X1, (AX)
+	ADDQ        $+8, AX
+	ADDQ        $+8, CX
+	ADDQ        $-1, DX
+	JMP         values_1
+
+values_1_done:
+	VMOVSD X0, squaredChange+48(FP)
+	VZEROUPPER
+	RET
+
 // func weightedDotAVX2(x []float64, y []float64, weight []float64) (sum float64)
 // Requires: AVX, FMA3
 TEXT ·weightedDotAVX2(SB), NOSPLIT, $0-80
@@ -4829,7 +4991,7 @@ values_1_done:
 	RET
 
 // func stencilAVX2(dst []float64, add []float64, x []float64, first int, offset []int32, val []float64)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·stencilAVX2(SB), NOSPLIT, $0-128
 	MOVQ dst_base+0(FP), AX
 	MOVQ add_base+24(FP), CX
@@ -4839,19 +5001,23 @@ TEXT ·stencilAVX2(SB), NOSPLIT, $0-128
 	LEAQ (DX)(SI*8), DX
 
 rows_32:
-	CMPQ    BX, $+32
-	JL      rows_32_done
-	VMOVUPD (CX), Y0
-	VMOVUPD 32(CX), Y1
-	VMOVUPD 64(CX), Y2
-	VMOVUPD 96(CX), Y3
-	VMOVUPD 128(CX), Y4
-	VMOVUPD 160(CX), Y5
-	VMOVUPD 192(CX), Y6
-	VMOVUPD 224(CX), Y7
-	MOVQ    offset_base+80(FP), SI
-	MOVQ    offset_len+88(FP), DI
-	MOVQ    val_base+104(FP), R8
+	CMPQ       BX, $+32
+	JL         rows_32_done
+	VMOVUPD    (CX), Y0
+	VMOVUPD    32(CX), Y1
+	VMOVUPD    64(CX), Y2
+	VMOVUPD    96(CX), Y3
+	VMOVUPD    128(CX), Y4
+	VMOVUPD    160(CX), Y5
+	VMOVUPD    192(CX), Y6
+	VMOVUPD    224(CX), Y7
+	PREFETCHT0 16384(CX)
+	PREFETCHT0 16448(CX)
+	PREFETCHT0 16512(CX)
+	PREFETCHT0 16576(CX)
+	MOVQ       offset_base+80(FP), SI
+	MOVQ       offset_len+88(FP), DI
+	MOVQ       val_base+104(FP), R8
 
 terms_of_32_1:
 	CMPQ         DI, $+1
@@ -4888,15 +5054,17 @@ terms_of_32_1_done:
 
 rows_32_done:
 rows_16:
-	CMPQ    BX, $+16
-	JL      rows_16_done
-	VMOVUPD (CX), Y0
-	VMOVUPD 32(CX), Y1
-	VMOVUPD 64(CX), Y2
-	VMOVUPD 96(CX), Y3
-	MOVQ    offset_base+80(FP), SI
-	MOVQ    offset_len+88(FP), DI
-	MOVQ    val_base+104(FP), R8
+	CMPQ       BX, $+16
+	JL         rows_16_done
+	VMOVUPD    (CX), Y0
+	VMOVUPD    32(CX), Y1
+	VMOVUPD    64(CX), Y2
+	VMOVUPD    96(CX), Y3
+	PREFETCHT0 16384(CX)
+	PREFETCHT0 16448(CX)
+	MOVQ       offset_base+80(FP), SI
+	MOVQ       offset_len+88(FP), DI
+	MOVQ       val_base+104(FP), R8
 
 terms_of_16_1:
 	CMPQ         DI, $+1
@@ -4928,7 +5096,7 @@ rows_16_done:
 	RET
 
 // func stencilAVX512(dst []float64, add []float64, x []float64, first int, offset []int32, val []float64)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·stencilAVX512(SB), NOSPLIT, $0-128
 	MOVQ dst_base+0(FP), AX
 	MOVQ add_base+24(FP), CX
@@ -4938,15 +5106,19 @@ TEXT ·stencilAVX512(SB), NOSPLIT, $0-128
 	LEAQ (DX)(SI*8), DX
 
 rows_32:
-	CMPQ    BX, $+32
-	JL      rows_32_done
-	VMOVUPD (CX), Z0
-	VMOVUPD 64(CX), Z1
-	VMOVUPD 128(CX), Z2
-	VMOVUPD 192(CX), Z3
-	MOVQ    offset_base+80(FP), SI
-	MOVQ    offset_len+88(FP), DI
-	MOVQ    val_base+104(FP), R8
+	CMPQ       BX, $+32
+	JL         rows_32_done
+	VMOVUPD    (CX), Z0
+	VMOVUPD    64(CX), Z1
+	VMOVUPD    128(CX), Z2
+	VMOVUPD    192(CX), Z3
+	PREFETCHT0 16384(CX)
+	PREFETCHT0 16448(CX)
+	PREFETCHT0 16512(CX)
+	PREFETCHT0 16576(CX)
+	MOVQ       offset_base+80(FP), SI
+	MOVQ       offset_len+88(FP), DI
+	MOVQ       val_base+104(FP), R8
 
 terms_of_32_1:
 	CMPQ         DI, $+1
@@ -4975,13 +5147,15 @@ terms_of_32_1_done:
 
 rows_32_done:
 rows_16:
-	CMPQ    BX, $+16
-	JL      rows_16_done
-	VMOVUPD (CX), Z0
-	VMOVUPD 64(CX), Z1
-	MOVQ    offset_base+80(FP), SI
-	MOVQ    offset_len+88(FP), DI
-	MOVQ    val_base+104(FP), R8
+	CMPQ       BX, $+16
+	JL         rows_16_done
+	VMOVUPD    (CX), Z0
+	VMOVUPD    64(CX), Z1
+	PREFETCHT0 16384(CX)
+	PREFETCHT0 16448(CX)
+	MOVQ       offset_base+80(FP), SI
+	MOVQ       offset_len+88(FP), DI
+	MOVQ       val_base+104(FP), R8
 
 terms_of_16_1:
 	CMPQ         DI, $+1
@@ -5009,7 +5183,7 @@ rows_16_done:
 	RET
 
 // func diagonalsAVX2(dst []float64, add []float64, x []float64, first int, offset []int32, val []float64)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·diagonalsAVX2(SB), NOSPLIT, $0-128
 	MOVQ val_base+104(FP), AX
 	MOVQ dst_base+0(FP), CX
@@ -5020,14 +5194,16 @@ TEXT ·diagonalsAVX2(SB), NOSPLIT, $0-128
 	LEAQ (BX)(DI*8), BX
 
 rows_16:
-	CMPQ    SI, $+16
-	JL      rows_16_done
-	VMOVUPD (DX), Y0
-	VMOVUPD 32(DX), Y1
-	VMOVUPD 64(DX), Y2
-	VMOVUPD 96(DX), Y3
-	MOVQ    offset_base+80(FP), DI
-	MOVQ    offset_len+88(FP), R8
+	CMPQ       SI, $+16
+	JL         rows_16_done
+	VMOVUPD    (DX), Y0
+	VMOVUPD    32(DX), Y1
+	VMOVUPD    64(DX), Y2
+	VMOVUPD    96(DX), Y3
+	PREFETCHT0 16384(DX)
+	PREFETCHT0 16448(DX)
+	MOVQ       offset_base+80(FP), DI
+	MOVQ       offset_len+88(FP), R8
 
 terms_of_16_1:
 	CMPQ        R8, $+1
@@ -5062,7 +5238,7 @@ rows_16_done:
 	RET
 
 // func diagonalsAVX512(dst []float64, add []float64, x []float64, first int, offset []int32, val []float64)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·diagonalsAVX512(SB), NOSPLIT, $0-128
 	MOVQ val_base+104(FP), AX
 	MOVQ dst_base+0(FP), CX
@@ -5073,12 +5249,14 @@ TEXT ·diagonalsAVX512(SB), NOSPLIT, $0-128
 	LEAQ (BX)(DI*8), BX
 
 rows_16:
-	CMPQ    SI, $+16
-	JL      rows_16_done
-	VMOVUPD (DX), Z0
-	VMOVUPD 64(DX), Z1
-	MOVQ    offset_base+80(FP), DI
-	MOVQ    offset_len+88(FP), R8
+	CMPQ       SI, $+16
+	JL         rows_16_done
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	PREFETCHT0 16384(DX)
+	PREFETCHT0 16448(DX)
+	MOVQ       offset_base+80(FP), DI
+	MOVQ       offset_len+88(FP), R8
 
 terms_of_16_1:
 	CMPQ        R8, $+1
@@ -5284,6 +5462,115 @@ terms_1_done:
 	JMP     rows_8
 
 rows_8_done:
+	VZEROUPPER
+	RET
+
+// func scatterEntriesAVX2(dst []float64, x []float64, row []uint16, col []int32, val []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·scatterEntriesAVX2(SB), NOSPLIT, $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ row_base+48(FP), DX
+	MOVQ col_base+72(FP), BX
+	MOVQ val_base+96(FP), SI
+	MOVQ val_len+104(FP), DI
+	ADDQ $-256, DI
+
+entries_8:
+	CMPQ        DI, $+8
+	JL          entries_8_done
+	PREFETCHT0  4096(DX)
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  4096(SI)
+	MOVLQSX     1024(BX), R8
+	PREFETCHT0  (CX)(R8*8)
+	MOVWQZX     (DX), R8
+	VMOVSD      (AX)(R8*8), X0
+	VMOVSD      (SI), X1
+	MOVLQSX     (BX), R9
+	VFMADD231SD (CX)(R9*8), X1, X0
+	VMOVSD      X0, (AX)(R8*8)
+	MOVLQSX     1028(BX), R8
+	PREFETCHT0  (CX)(R8*8)
+	MOVWQZX     2(DX), R8
+	VMOVSD      (AX)(R8*8), X0
+	VMOVSD      8(SI), X1
+	MOVLQSX     4(BX), R9
+	VFMADD231SD (CX)(R9*8), X1, X0
+	VMOVSD      X0, (AX)(R8*8)
+	MOVLQSX     1032(BX), R8
+	PREFETCHT0  (CX)(R8*8)
+	MOVWQZX     4(DX), R8
+	VMOVSD      (AX)(R8*8), X0
+	VMOVSD      16(SI), X1
+	MOVLQSX     8(BX), R9
+	VFMADD231SD (CX)(R9*8), X1, X0
+	VMOVSD      X0, (AX)(R8*8)
+	MOVLQSX     1036(BX), R8
+	PREFETCHT0  (CX)(R8*8)
+	MOVWQZX     6(DX), R8
+	VMOVSD      (AX)(R8*8), X0
+	VMOVSD      24(SI), X1
+	MOVLQSX     12(BX), R9
+	VFMADD231SD (CX)(R9*8), X1, X0
+	VMOVSD      X0, (AX)(R8*8)
+	MOVLQSX     1040(BX), R8
+	PREFETCHT0  (CX)(R8*8)
+	MOVWQZX     8(DX), R8
+	VMOVSD      (AX)(R8*8), X0
+	VMOVSD      32(SI), X1
+	MOVLQSX     16(BX), R9
+	VFMADD231SD (CX)(R9*8), X1, X0
+	VMOVSD      X0, (AX)(R8*8)
+	MOVLQSX     1044(BX), R8
+	PREFETCHT0  (CX)(R8*8)
+	MOVWQZX     10(DX), R8
+	VMOVSD      (AX)(R8*8), X0
+	VMOVSD      40(SI), X1
+	MOVLQSX     20(BX), R9
+	VFMADD231SD (CX)(R9*8), X1, X0
+	VMOVSD      X0, (AX)(R8*8)
+	MOVLQSX     1048(BX), R8
+	PREFETCHT0  (CX)(R8*8)
+	MOVWQZX     12(DX), R8
+	VMOVSD      (AX)(R8*8), X0
+	VMOVSD      48(SI), X1
+	MOVLQSX     24(BX), R9
+	VFMADD231SD (CX)(R9*8), X1, X0
+	VMOVSD      X0, (AX)(R8*8)
+	MOVLQSX     1052(BX), R8
+	PREFETCHT0  (CX)(R8*8)
+	MOVWQZX     14(DX), R8
+	VMOVSD      (AX)(R8*8), X0
+	VMOVSD      56(SI), X1
+	MOVLQSX     28(BX), R9
+	VFMADD231SD (CX)(R9*8), X1, X0
+	VMOVSD      X0, (AX)(R8*8)
+	ADDQ        $+16, DX
+	ADDQ        $+32, BX
+	ADDQ        $+64, SI
+	ADDQ        $-8, DI
+	JMP         entries_8
+
+entries_8_done:
+	ADDQ $+256, DI
+
+entries_1:
+	CMPQ        DI, $+1
+	JL          entries_1_done
+	MOVWQZX     (DX), R8
+	VMOVSD      (AX)(R8*8), X0
+	VMOVSD      (SI), X1
+	MOVLQSX     (BX), R9
+	VFMADD231SD (CX)(R9*8), X1, X0
+	VMOVSD      X0, (AX)(R8*8)
+	ADDQ        $+2, DX
+	ADDQ        $+4, BX
+	ADDQ        $+8, SI
+	ADDQ        $-1, DI
+	JMP         entries_1
+
+entries_1_done:
 	VZEROUPPER
 	RET
 
@@ -6652,21 +6939,23 @@ rows_4_done:
 	RET
 
 // func roundedMatVecAVX2(dst []float64, a []uint32, stride int, x []float64, add []float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·roundedMatVecAVX2(SB), NOSPLIT, $0-104
-	MOVQ dst_base+0(FP), AX
-	MOVQ a_base+24(FP), CX
-	MOVQ add_base+80(FP), DX
-	MOVQ dst_len+8(FP), BX
-	MOVQ stride+48(FP), SI
-	SHLQ $0x02, SI
-	MOVQ SI, DI
-	LEAQ (DI)(SI*2), DI
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         a_base+24(FP), CX
+	MOVQ         add_base+80(FP), DX
+	MOVQ         dst_len+8(FP), BX
+	MOVQ         stride+48(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         SI, DI
+	LEAQ         (DI)(SI*2), DI
+	MOVQ         $0xffffffff00000000, R8
+	VMOVQ        R8, X0
+	VBROADCASTSD X0, Y0
 
 rows_8:
 	CMPQ   BX, $+8
 	JL     rows_8_done
-	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -6674,291 +6963,227 @@ rows_8:
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
 	MOVQ   x_base+56(FP), R8
 	MOVQ   x_len+64(FP), R9
 	MOVQ   CX, R10
-	MOVQ   CX, R11
-	LEAQ   (R11)(SI*4), R11
 
-columns_of_8_8:
-	CMPQ        R9, $+8
-	JL          columns_of_8_8_done
-	VMOVUPD     (R8), Y8
-	VPMOVZXDQ   (R10), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y0
-	VPMOVZXDQ   (R10)(SI*1), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y1
-	VPMOVZXDQ   (R10)(SI*2), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y2
-	VPMOVZXDQ   (R10)(DI*1), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y3
-	VPMOVZXDQ   (R11), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y4
-	VPMOVZXDQ   (R11)(SI*1), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y5
-	VPMOVZXDQ   (R11)(SI*2), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y6
-	VPMOVZXDQ   (R11)(DI*1), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y7
-	VMOVUPD     32(R8), Y8
-	VPMOVZXDQ   16(R10), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y0
-	VPMOVZXDQ   16(R10)(SI*1), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y1
-	VPMOVZXDQ   16(R10)(SI*2), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y2
-	VPMOVZXDQ   16(R10)(DI*1), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y3
-	VPMOVZXDQ   16(R11), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y4
-	VPMOVZXDQ   16(R11)(SI*1), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y5
-	VPMOVZXDQ   16(R11)(SI*2), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y6
-	VPMOVZXDQ   16(R11)(DI*1), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y7
-	ADDQ        $+32, R10
-	ADDQ        $+32, R11
-	ADDQ        $+64, R8
-	ADDQ        $-8, R9
-	JMP         columns_of_8_8
-
-columns_of_8_8_done:
-columns_of_8_4:
+columns_of_4_4:
 	CMPQ        R9, $+4
-	JL          columns_of_8_4_done
-	VMOVUPD     (R8), Y8
-	VPMOVZXDQ   (R10), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y0
-	VPMOVZXDQ   (R10)(SI*1), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y1
-	VPMOVZXDQ   (R10)(SI*2), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y2
-	VPMOVZXDQ   (R10)(DI*1), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y3
-	VPMOVZXDQ   (R11), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y4
-	VPMOVZXDQ   (R11)(SI*1), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y5
-	VPMOVZXDQ   (R11)(SI*2), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y6
-	VPMOVZXDQ   (R11)(DI*1), Y9
-	VPSLLQ      $0x20, Y9, Y9
-	VFMADD231PD Y9, Y8, Y7
-	ADDQ        $+16, R10
-	ADDQ        $+16, R11
+	JL          columns_of_4_4_done
+	VMOVUPD     (R8), Y9
+	PREFETCHT0  1024(R10)
+	VMOVUPD     (R10), Y10
+	VANDPD      Y0, Y10, Y11
+	VFMADD231PD Y11, Y9, Y2
+	VPSLLQ      $0x20, Y10, Y10
+	VFMADD231PD Y10, Y9, Y1
+	PREFETCHT0  1024(R10)(SI*1)
+	VMOVUPD     (R10)(SI*1), Y10
+	VANDPD      Y0, Y10, Y11
+	VFMADD231PD Y11, Y9, Y4
+	VPSLLQ      $0x20, Y10, Y10
+	VFMADD231PD Y10, Y9, Y3
+	PREFETCHT0  1024(R10)(SI*2)
+	VMOVUPD     (R10)(SI*2), Y10
+	VANDPD      Y0, Y10, Y11
+	VFMADD231PD Y11, Y9, Y6
+	VPSLLQ      $0x20, Y10, Y10
+	VFMADD231PD Y10, Y9, Y5
+	PREFETCHT0  1024(R10)(DI*1)
+	VMOVUPD     (R10)(DI*1), Y10
+	VANDPD      Y0, Y10, Y11
+	VFMADD231PD Y11, Y9, Y8
+	VPSLLQ      $0x20, Y10, Y10
+	VFMADD231PD Y10, Y9, Y7
+	ADDQ        $+32, R10
 	ADDQ        $+32, R8
 	ADDQ        $-4, R9
-	JMP         columns_of_8_4
+	JMP         columns_of_4_4
 
-columns_of_8_4_done:
-	VEXTRACTF128 $0x01, Y0, X8
-	VADDPD       X8, X0, X0
-	VUNPCKHPD    X0, X0, X8
-	VADDPD       X8, X0, X0
-	VEXTRACTF128 $0x01, Y1, X8
-	VADDPD       X8, X1, X1
-	VUNPCKHPD    X1, X1, X8
-	VADDPD       X8, X1, X1
-	VEXTRACTF128 $0x01, Y2, X8
-	VADDPD       X8, X2, X2
-	VUNPCKHPD    X2, X2, X8
-	VADDPD       X8, X2, X2
-	VEXTRACTF128 $0x01, Y3, X8
-	VADDPD       X8, X3, X3
-	VUNPCKHPD    X3, X3, X8
-	VADDPD       X8, X3, X3
-	VEXTRACTF128 $0x01, Y4, X8
-	VADDPD       X8, X4, X4
-	VUNPCKHPD    X4, X4, X8
-	VADDPD       X8, X4, X4
-	VEXTRACTF128 $0x01, Y5, X8
-	VADDPD       X8, X5, X5
-	VUNPCKHPD    X5, X5, X8
-	VADDPD       X8, X5, X5
-	VEXTRACTF128 $0x01, Y6, X8
-	VADDPD       X8, X6, X6
-	VUNPCKHPD    X6, X6, X8
-	VADDPD       X8, X6, X6
-	VEXTRACTF128 $0x01, Y7, X8
-	VADDPD       X8, X7, X7
-	VUNPCKHPD    X7, X7, X8
-	VADDPD       X8, X7, X7
+columns_of_4_4_done:
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VUNPCKHPD    X1, X1, X9
+	VADDPD       X9, X1, X1
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VUNPCKHPD    X2, X2, X9
+	VADDPD       X9, X2, X2
+	VEXTRACTF128 $0x01, Y3, X9
+	VADDPD       X9, X3, X3
+	VUNPCKHPD    X3, X3, X9
+	VADDPD       X9, X3, X3
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VUNPCKHPD    X4, X4, X9
+	VADDPD       X9, X4, X4
+	VEXTRACTF128 $0x01, Y5, X9
+	VADDPD       X9, X5, X5
+	VUNPCKHPD    X5, X5, X9
+	VADDPD       X9, X5, X5
+	VEXTRACTF128 $0x01, Y6, X9
+	VADDPD       X9, X6, X6
+	VUNPCKHPD    X6, X6, X9
+	VADDPD       X9, X6, X6
+	VEXTRACTF128 $0x01, Y7, X9
+	VADDPD       X9, X7, X7
+	VUNPCKHPD    X7, X7, X9
+	VADDPD       X9, X7, X7
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
 
-columns_of_8_1:
+columns_of_4_1:
 	CMPQ        R9, $+1
-	JL          columns_of_8_1_done
-	VMOVSD      (R8), X8
-	VMOVD       (R10), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X0
-	VMOVD       (R10)(SI*1), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X1
-	VMOVD       (R10)(SI*2), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X2
-	VMOVD       (R10)(DI*1), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X3
-	VMOVD       (R11), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X4
-	VMOVD       (R11)(SI*1), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X5
-	VMOVD       (R11)(SI*2), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X6
-	VMOVD       (R11)(DI*1), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X7
-	ADDQ        $+4, R10
-	ADDQ        $+4, R11
+	JL          columns_of_4_1_done
+	VMOVSD      (R8), X9
+	PREFETCHT0  1024(R10)
+	VMOVSD      (R10), X10
+	VANDPD      X0, X10, X11
+	VFMADD231PD X11, X9, X2
+	VPSLLQ      $0x20, X10, X10
+	VFMADD231PD X10, X9, X1
+	PREFETCHT0  1024(R10)(SI*1)
+	VMOVSD      (R10)(SI*1), X10
+	VANDPD      X0, X10, X11
+	VFMADD231PD X11, X9, X4
+	VPSLLQ      $0x20, X10, X10
+	VFMADD231PD X10, X9, X3
+	PREFETCHT0  1024(R10)(SI*2)
+	VMOVSD      (R10)(SI*2), X10
+	VANDPD      X0, X10, X11
+	VFMADD231PD X11, X9, X6
+	VPSLLQ      $0x20, X10, X10
+	VFMADD231PD X10, X9, X5
+	PREFETCHT0  1024(R10)(DI*1)
+	VMOVSD      (R10)(DI*1), X10
+	VANDPD      X0, X10, X11
+	VFMADD231PD X11, X9, X8
+	VPSLLQ      $0x20, X10, X10
+	VFMADD231PD X10, X9, X7
+	ADDQ        $+8, R10
 	ADDQ        $+8, R8
 	ADDQ        $-1, R9
-	JMP         columns_of_8_1
+	JMP         columns_of_4_1
 
-columns_of_8_1_done:
-	VMOVSD (DX), X8
-	VADDPD X8, X0, X0
-	VMOVSD X0, (AX)
-	VMOVSD 8(DX), X0
-	VADDPD X0, X1, X0
-	VMOVSD X0, 8(AX)
-	VMOVSD 16(DX), X0
-	VADDPD X0, X2, X0
-	VMOVSD X0, 16(AX)
-	VMOVSD 24(DX), X0
-	VADDPD X0, X3, X0
-	VMOVSD X0, 24(AX)
-	VMOVSD 32(DX), X0
-	VADDPD X0, X4, X0
-	VMOVSD X0, 32(AX)
-	VMOVSD 40(DX), X0
-	VADDPD X0, X5, X0
-	VMOVSD X0, 40(AX)
-	VMOVSD 48(DX), X0
-	VADDPD X0, X6, X0
-	VMOVSD X0, 48(AX)
-	VMOVSD 56(DX), X0
-	VADDPD X0, X7, X0
-	VMOVSD X0, 56(AX)
+columns_of_4_1_done:
+	VMOVSD (DX), X9
+	VADDPD X9, X1, X1
+	VMOVSD X1, (AX)
+	VMOVSD 8(DX), X1
+	VADDPD X1, X2, X1
+	VMOVSD X1, 8(AX)
+	VMOVSD 16(DX), X1
+	VADDPD X1, X3, X1
+	VMOVSD X1, 16(AX)
+	VMOVSD 24(DX), X1
+	VADDPD X1, X4, X1
+	VMOVSD X1, 24(AX)
+	VMOVSD 32(DX), X1
+	VADDPD X1, X5, X1
+	VMOVSD X1, 32(AX)
+	VMOVSD 40(DX), X1
+	VADDPD X1, X6, X1
+	VMOVSD X1, 40(AX)
+	VMOVSD 48(DX), X1
+	VADDPD X1, X7, X1
+	VMOVSD X1, 48(AX)
+	VMOVSD 56(DX), X1
+	VADDPD X1, X8, X1
+	VMOVSD X1, 56(AX)
 	ADDQ   $+64, AX
 	ADDQ   $+64, DX
-	LEAQ   (CX)(SI*8), CX
+	LEAQ   (CX)(SI*4), CX
 	ADDQ   $-8, BX
 	JMP    rows_8
 
 rows_8_done:
-rows_1:
-	CMPQ   BX, $+1
-	JL     rows_1_done
-	VXORPD Y0, Y0, Y0
+rows_2:
+	CMPQ   BX, $+2
+	JL     rows_2_done
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
 	MOVQ   x_base+56(FP), DI
 	MOVQ   x_len+64(FP), R8
 	MOVQ   CX, R9
 
-columns_of_1_8:
-	CMPQ        R8, $+8
-	JL          columns_of_1_8_done
-	VMOVUPD     (DI), Y1
-	VPMOVZXDQ   (R9), Y2
-	VPSLLQ      $0x20, Y2, Y2
-	VFMADD231PD Y2, Y1, Y0
-	VMOVUPD     32(DI), Y1
-	VPMOVZXDQ   16(R9), Y2
-	VPSLLQ      $0x20, Y2, Y2
-	VFMADD231PD Y2, Y1, Y0
-	ADDQ        $+32, R9
-	ADDQ        $+64, DI
-	ADDQ        $-8, R8
-	JMP         columns_of_1_8
-
-columns_of_1_8_done:
 columns_of_1_4:
 	CMPQ        R8, $+4
 	JL          columns_of_1_4_done
-	VMOVUPD     (DI), Y1
-	VPMOVZXDQ   (R9), Y2
-	VPSLLQ      $0x20, Y2, Y2
-	VFMADD231PD Y2, Y1, Y0
-	ADDQ        $+16, R9
+	VMOVUPD     (DI), Y3
+	PREFETCHT0  1024(R9)
+	VMOVUPD     (R9), Y4
+	VANDPD      Y0, Y4, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VPSLLQ      $0x20, Y4, Y4
+	VFMADD231PD Y4, Y3, Y1
+	ADDQ        $+32, R9
 	ADDQ        $+32, DI
 	ADDQ        $-4, R8
 	JMP         columns_of_1_4
 
 columns_of_1_4_done:
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDPD       X1, X0, X0
+	VEXTRACTF128 $0x01, Y1, X3
+	VADDPD       X3, X1, X1
+	VUNPCKHPD    X1, X1, X3
+	VADDPD       X3, X1, X1
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
 
 columns_of_1_1:
 	CMPQ        R8, $+1
 	JL          columns_of_1_1_done
-	VMOVSD      (DI), X1
-	VMOVD       (R9), X2
-	VPSLLQ      $0x20, X2, X2
-	VFMADD231PD X2, X1, X0
-	ADDQ        $+4, R9
+	VMOVSD      (DI), X3
+	PREFETCHT0  1024(R9)
+	VMOVSD      (R9), X4
+	VANDPD      X0, X4, X5
+	VFMADD231PD X5, X3, X2
+	VPSLLQ      $0x20, X4, X4
+	VFMADD231PD X4, X3, X1
+	ADDQ        $+8, R9
 	ADDQ        $+8, DI
 	ADDQ        $-1, R8
 	JMP         columns_of_1_1
 
 columns_of_1_1_done:
-	VMOVSD (DX), X1
-	VADDPD X1, X0, X0
-	VMOVSD X0, (AX)
-	ADDQ   $+8, AX
-	ADDQ   $+8, DX
+	VMOVSD (DX), X3
+	VADDPD X3, X1, X1
+	VMOVSD X1, (AX)
+	VMOVSD 8(DX), X1
+	VADDPD X1, X2, X1
+	VMOVSD X1, 8(AX)
+	ADDQ   $+16, AX
+	ADDQ   $+16, DX
 	LEAQ   (CX)(SI*1), CX
-	ADDQ   $-1, BX
-	JMP    rows_1
+	ADDQ   $-2, BX
+	JMP    rows_2
 
-rows_1_done:
+rows_2_done:
 	VZEROUPPER
 	RET
 
 // func roundedMatVecAVX512(dst []float64, a []uint32, stride int, x []float64, add []float64)
-// Requires: AVX, AVX512DQ, AVX512F, FMA3
+// Requires: AVX, AVX512DQ, AVX512F, FMA3, MMX+
 TEXT ·roundedMatVecAVX512(SB), NOSPLIT, $0-104
-	MOVQ dst_base+0(FP), AX
-	MOVQ a_base+24(FP), CX
-	MOVQ add_base+80(FP), DX
-	MOVQ dst_len+8(FP), BX
-	MOVQ stride+48(FP), SI
-	SHLQ $0x02, SI
-	MOVQ SI, DI
-	LEAQ (DI)(SI*2), DI
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         a_base+24(FP), CX
+	MOVQ         add_base+80(FP), DX
+	MOVQ         dst_len+8(FP), BX
+	MOVQ         stride+48(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         SI, DI
+	LEAQ         (DI)(SI*2), DI
+	MOVQ         $0xffffffff00000000, R8
+	VMOVQ        R8, X0
+	VBROADCASTSD X0, Z0
 
 rows_8:
 	CMPQ   BX, $+8
 	JL     rows_8_done
-	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
@@ -6966,290 +7191,226 @@ rows_8:
 	VXORPD Z5, Z5, Z5
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
 	MOVQ   x_base+56(FP), R8
 	MOVQ   x_len+64(FP), R9
 	MOVQ   CX, R10
-	MOVQ   CX, R11
-	LEAQ   (R11)(SI*4), R11
 
-columns_of_8_16:
-	CMPQ        R9, $+16
-	JL          columns_of_8_16_done
-	VMOVUPD     (R8), Z8
-	VPMOVZXDQ   (R10), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z0
-	VPMOVZXDQ   (R10)(SI*1), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z1
-	VPMOVZXDQ   (R10)(SI*2), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z2
-	VPMOVZXDQ   (R10)(DI*1), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z3
-	VPMOVZXDQ   (R11), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z4
-	VPMOVZXDQ   (R11)(SI*1), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z5
-	VPMOVZXDQ   (R11)(SI*2), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z6
-	VPMOVZXDQ   (R11)(DI*1), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z7
-	VMOVUPD     64(R8), Z8
-	VPMOVZXDQ   32(R10), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z0
-	VPMOVZXDQ   32(R10)(SI*1), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z1
-	VPMOVZXDQ   32(R10)(SI*2), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z2
-	VPMOVZXDQ   32(R10)(DI*1), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z3
-	VPMOVZXDQ   32(R11), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z4
-	VPMOVZXDQ   32(R11)(SI*1), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z5
-	VPMOVZXDQ   32(R11)(SI*2), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z6
-	VPMOVZXDQ   32(R11)(DI*1), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z7
-	ADDQ        $+64, R10
-	ADDQ        $+64, R11
-	ADDQ        $+128, R8
-	ADDQ        $-16, R9
-	JMP         columns_of_8_16
-
-columns_of_8_16_done:
-columns_of_8_8:
+columns_of_4_8:
 	CMPQ        R9, $+8
-	JL          columns_of_8_8_done
-	VMOVUPD     (R8), Z8
-	VPMOVZXDQ   (R10), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z0
-	VPMOVZXDQ   (R10)(SI*1), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z1
-	VPMOVZXDQ   (R10)(SI*2), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z2
-	VPMOVZXDQ   (R10)(DI*1), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z3
-	VPMOVZXDQ   (R11), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z4
-	VPMOVZXDQ   (R11)(SI*1), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z5
-	VPMOVZXDQ   (R11)(SI*2), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z6
-	VPMOVZXDQ   (R11)(DI*1), Z9
-	VPSLLQ      $0x20, Z9, Z9
-	VFMADD231PD Z9, Z8, Z7
-	ADDQ        $+32, R10
-	ADDQ        $+32, R11
+	JL          columns_of_4_8_done
+	VMOVUPD     (R8), Z9
+	PREFETCHT0  1024(R10)
+	VMOVUPD     (R10), Z10
+	VANDPD      Z0, Z10, Z11
+	VFMADD231PD Z11, Z9, Z2
+	VPSLLQ      $0x20, Z10, Z10
+	VFMADD231PD Z10, Z9, Z1
+	PREFETCHT0  1024(R10)(SI*1)
+	VMOVUPD     (R10)(SI*1), Z10
+	VANDPD      Z0, Z10, Z11
+	VFMADD231PD Z11, Z9, Z4
+	VPSLLQ      $0x20, Z10, Z10
+	VFMADD231PD Z10, Z9, Z3
+	PREFETCHT0  1024(R10)(SI*2)
+	VMOVUPD     (R10)(SI*2), Z10
+	VANDPD      Z0, Z10, Z11
+	VFMADD231PD Z11, Z9, Z6
+	VPSLLQ      $0x20, Z10, Z10
+	VFMADD231PD Z10, Z9, Z5
+	PREFETCHT0  1024(R10)(DI*1)
+	VMOVUPD     (R10)(DI*1), Z10
+	VANDPD      Z0, Z10, Z11
+	VFMADD231PD Z11, Z9, Z8
+	VPSLLQ      $0x20, Z10, Z10
+	VFMADD231PD Z10, Z9, Z7
+	ADDQ        $+64, R10
 	ADDQ        $+64, R8
 	ADDQ        $-8, R9
-	JMP         columns_of_8_8
+	JMP         columns_of_4_8
 
-columns_of_8_8_done:
-	VEXTRACTF64X4 $0x01, Z0, Y8
-	VADDPD        Y8, Y0, Y0
-	VEXTRACTF128  $0x01, Y0, X8
-	VADDPD        X8, X0, X0
-	VUNPCKHPD     X0, X0, X8
-	VADDPD        X8, X0, X0
-	VEXTRACTF64X4 $0x01, Z1, Y8
-	VADDPD        Y8, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X8
-	VADDPD        X8, X1, X1
-	VUNPCKHPD     X1, X1, X8
-	VADDPD        X8, X1, X1
-	VEXTRACTF64X4 $0x01, Z2, Y8
-	VADDPD        Y8, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X8
-	VADDPD        X8, X2, X2
-	VUNPCKHPD     X2, X2, X8
-	VADDPD        X8, X2, X2
-	VEXTRACTF64X4 $0x01, Z3, Y8
-	VADDPD        Y8, Y3, Y3
-	VEXTRACTF128  $0x01, Y3, X8
-	VADDPD        X8, X3, X3
-	VUNPCKHPD     X3, X3, X8
-	VADDPD        X8, X3, X3
-	VEXTRACTF64X4 $0x01, Z4, Y8
-	VADDPD        Y8, Y4, Y4
-	VEXTRACTF128  $0x01, Y4, X8
-	VADDPD        X8, X4, X4
-	VUNPCKHPD     X4, X4, X8
-	VADDPD        X8, X4, X4
-	VEXTRACTF64X4 $0x01, Z5, Y8
-	VADDPD        Y8, Y5, Y5
-	VEXTRACTF128  $0x01, Y5, X8
-	VADDPD        X8, X5, X5
-	VUNPCKHPD     X5, X5, X8
-	VADDPD        X8, X5, X5
-	VEXTRACTF64X4 $0x01, Z6, Y8
-	VADDPD        Y8, Y6, Y6
-	VEXTRACTF128  $0x01, Y6, X8
-	VADDPD        X8, X6, X6
-	VUNPCKHPD     X6, X6, X8
-	VADDPD        X8, X6, X6
-	VEXTRACTF64X4 $0x01, Z7, Y8
-	VADDPD        Y8, Y7, Y7
-	VEXTRACTF128  $0x01, Y7, X8
-	VADDPD        X8, X7, X7
-	VUNPCKHPD     X7, X7, X8
-	VADDPD        X8, X7, X7
+columns_of_4_8_done:
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VUNPCKHPD     X1, X1, X9
+	VADDPD        X9, X1, X1
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VADDPD        Y9, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X9
+	VADDPD        X9, X2, X2
+	VUNPCKHPD     X2, X2, X9
+	VADDPD        X9, X2, X2
+	VEXTRACTF64X4 $0x01, Z3, Y9
+	VADDPD        Y9, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X9
+	VADDPD        X9, X3, X3
+	VUNPCKHPD     X3, X3, X9
+	VADDPD        X9, X3, X3
+	VEXTRACTF64X4 $0x01, Z4, Y9
+	VADDPD        Y9, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X9
+	VADDPD        X9, X4, X4
+	VUNPCKHPD     X4, X4, X9
+	VADDPD        X9, X4, X4
+	VEXTRACTF64X4 $0x01, Z5, Y9
+	VADDPD        Y9, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X9
+	VADDPD        X9, X5, X5
+	VUNPCKHPD     X5, X5, X9
+	VADDPD        X9, X5, X5
+	VEXTRACTF64X4 $0x01, Z6, Y9
+	VADDPD        Y9, Y6, Y6
+	VEXTRACTF128  $0x01, Y6, X9
+	VADDPD        X9, X6, X6
+	VUNPCKHPD     X6, X6, X9
+	VADDPD        X9, X6, X6
+	VEXTRACTF64X4 $0x01, Z7, Y9
+	VADDPD        Y9, Y7, Y7
+	VEXTRACTF128  $0x01, Y7, X9
+	VADDPD        X9, X7, X7
+	VUNPCKHPD     X7, X7, X9
+	VADDPD        X9, X7, X7
+	VEXTRACTF64X4 $0x01, Z8, Y9
+	VADDPD        Y9, Y8, Y8
+	VEXTRACTF128  $0x01, Y8, X9
+	VADDPD        X9, X8, X8
+	VUNPCKHPD     X8, X8, X9
+	VADDPD        X9, X8, X8
 
-columns_of_8_1:
+columns_of_4_1:
 	CMPQ        R9, $+1
-	JL          columns_of_8_1_done
-	VMOVSD      (R8), X8
-	VMOVD       (R10), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X0
-	VMOVD       (R10)(SI*1), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X1
-	VMOVD       (R10)(SI*2), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X2
-	VMOVD       (R10)(DI*1), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X3
-	VMOVD       (R11), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X4
-	VMOVD       (R11)(SI*1), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X5
-	VMOVD       (R11)(SI*2), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X6
-	VMOVD       (R11)(DI*1), X9
-	VPSLLQ      $0x20, X9, X9
-	VFMADD231PD X9, X8, X7
-	ADDQ        $+4, R10
-	ADDQ        $+4, R11
+	JL          columns_of_4_1_done
+	VMOVSD      (R8), X9
+	PREFETCHT0  1024(R10)
+	VMOVSD      (R10), X10
+	VANDPD      X0, X10, X11
+	VFMADD231PD X11, X9, X2
+	VPSLLQ      $0x20, X10, X10
+	VFMADD231PD X10, X9, X1
+	PREFETCHT0  1024(R10)(SI*1)
+	VMOVSD      (R10)(SI*1), X10
+	VANDPD      X0, X10, X11
+	VFMADD231PD X11, X9, X4
+	VPSLLQ      $0x20, X10, X10
+	VFMADD231PD X10, X9, X3
+	PREFETCHT0  1024(R10)(SI*2)
+	VMOVSD      (R10)(SI*2), X10
+	VANDPD      X0, X10, X11
+	VFMADD231PD X11, X9, X6
+	VPSLLQ      $0x20, X10, X10
+	VFMADD231PD X10, X9, X5
+	PREFETCHT0  1024(R10)(DI*1)
+	VMOVSD      (R10)(DI*1), X10
+	VANDPD      X0, X10, X11
+	VFMADD231PD X11, X9, X8
+	VPSLLQ      $0x20, X10, X10
+	VFMADD231PD X10, X9, X7
+	ADDQ        $+8, R10
 	ADDQ        $+8, R8
 	ADDQ        $-1, R9
-	JMP         columns_of_8_1
+	JMP         columns_of_4_1
 
-columns_of_8_1_done:
-	VMOVSD (DX), X8
-	VADDPD X8, X0, X0
-	VMOVSD X0, (AX)
-	VMOVSD 8(DX), X0
-	VADDPD X0, X1, X0
-	VMOVSD X0, 8(AX)
-	VMOVSD 16(DX), X0
-	VADDPD X0, X2, X0
-	VMOVSD X0, 16(AX)
-	VMOVSD 24(DX), X0
-	VADDPD X0, X3, X0
-	VMOVSD X0, 24(AX)
-	VMOVSD 32(DX), X0
-	VADDPD X0, X4, X0
-	VMOVSD X0, 32(AX)
-	VMOVSD 40(DX), X0
-	VADDPD X0, X5, X0
-	VMOVSD X0, 40(AX)
-	VMOVSD 48(DX), X0
-	VADDPD X0, X6, X0
-	VMOVSD X0, 48(AX)
-	VMOVSD 56(DX), X0
-	VADDPD X0, X7, X0
-	VMOVSD X0, 56(AX)
+columns_of_4_1_done:
+	VMOVSD (DX), X9
+	VADDPD X9, X1, X1
+	VMOVSD X1, (AX)
+	VMOVSD 8(DX), X1
+	VADDPD X1, X2, X1
+	VMOVSD X1, 8(AX)
+	VMOVSD 16(DX), X1
+	VADDPD X1, X3, X1
+	VMOVSD X1, 16(AX)
+	VMOVSD 24(DX), X1
+	VADDPD X1, X4, X1
+	VMOVSD X1, 24(AX)
+	VMOVSD 32(DX), X1
+	VADDPD X1, X5, X1
+	VMOVSD X1, 32(AX)
+	VMOVSD 40(DX), X1
+	VADDPD X1, X6, X1
+	VMOVSD X1, 40(AX)
+	VMOVSD 48(DX), X1
+	VADDPD X1, X7, X1
+	VMOVSD X1, 48(AX)
+	VMOVSD 56(DX), X1
+	VADDPD X1, X8, X1
+	VMOVSD X1, 56(AX)
 	ADDQ   $+64, AX
 	ADDQ   $+64, DX
-	LEAQ   (CX)(SI*8), CX
+	LEAQ   (CX)(SI*4), CX
 	ADDQ   $-8, BX
 	JMP    rows_8
 
 rows_8_done:
-rows_1:
-	CMPQ   BX, $+1
-	JL     rows_1_done
-	VXORPD Z0, Z0, Z0
+rows_2:
+	CMPQ   BX, $+2
+	JL     rows_2_done
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
 	MOVQ   x_base+56(FP), DI
 	MOVQ   x_len+64(FP), R8
 	MOVQ   CX, R9
 
-columns_of_1_16:
-	CMPQ        R8, $+16
-	JL          columns_of_1_16_done
-	VMOVUPD     (DI), Z1
-	VPMOVZXDQ   (R9), Z2
-	VPSLLQ      $0x20, Z2, Z2
-	VFMADD231PD Z2, Z1, Z0
-	VMOVUPD     64(DI), Z1
-	VPMOVZXDQ   32(R9), Z2
-	VPSLLQ      $0x20, Z2, Z2
-	VFMADD231PD Z2, Z1, Z0
-	ADDQ        $+64, R9
-	ADDQ        $+128, DI
-	ADDQ        $-16, R8
-	JMP         columns_of_1_16
-
-columns_of_1_16_done:
 columns_of_1_8:
 	CMPQ        R8, $+8
 	JL          columns_of_1_8_done
-	VMOVUPD     (DI), Z1
-	VPMOVZXDQ   (R9), Z2
-	VPSLLQ      $0x20, Z2, Z2
-	VFMADD231PD Z2, Z1, Z0
-	ADDQ        $+32, R9
+	VMOVUPD     (DI), Z3
+	PREFETCHT0  1024(R9)
+	VMOVUPD     (R9), Z4
+	VANDPD      Z0, Z4, Z5
+	VFMADD231PD Z5, Z3, Z2
+	VPSLLQ      $0x20, Z4, Z4
+	VFMADD231PD Z4, Z3, Z1
+	ADDQ        $+64, R9
 	ADDQ        $+64, DI
 	ADDQ        $-8, R8
 	JMP         columns_of_1_8
 
 columns_of_1_8_done:
-	VEXTRACTF64X4 $0x01, Z0, Y1
-	VADDPD        Y1, Y0, Y0
-	VEXTRACTF128  $0x01, Y0, X1
-	VADDPD        X1, X0, X0
-	VUNPCKHPD     X0, X0, X1
-	VADDPD        X1, X0, X0
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPD        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPD        X3, X1, X1
+	VUNPCKHPD     X1, X1, X3
+	VADDPD        X3, X1, X1
+	VEXTRACTF64X4 $0x01, Z2, Y3
+	VADDPD        Y3, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X3
+	VADDPD        X3, X2, X2
+	VUNPCKHPD     X2, X2, X3
+	VADDPD        X3, X2, X2
 
 columns_of_1_1:
 	CMPQ        R8, $+1
 	JL          columns_of_1_1_done
-	VMOVSD      (DI), X1
-	VMOVD       (R9), X2
-	VPSLLQ      $0x20, X2, X2
-	VFMADD231PD X2, X1, X0
-	ADDQ        $+4, R9
+	VMOVSD      (DI), X3
+	PREFETCHT0  1024(R9)
+	VMOVSD      (R9), X4
+	VANDPD      X0, X4, X5
+	VFMADD231PD X5, X3, X2
+	VPSLLQ      $0x20, X4, X4
+	VFMADD231PD X4, X3, X1
+	ADDQ        $+8, R9
 	ADDQ        $+8, DI
 	ADDQ        $-1, R8
 	JMP         columns_of_1_1
 
 columns_of_1_1_done:
-	VMOVSD (DX), X1
-	VADDPD X1, X0, X0
-	VMOVSD X0, (AX)
-	ADDQ   $+8, AX
-	ADDQ   $+8, DX
+	VMOVSD (DX), X3
+	VADDPD X3, X1, X1
+	VMOVSD X1, (AX)
+	VMOVSD 8(DX), X1
+	VADDPD X1, X2, X1
+	VMOVSD X1, 8(AX)
+	ADDQ   $+16, AX
+	ADDQ   $+16, DX
 	LEAQ   (CX)(SI*1), CX
-	ADDQ   $-1, BX
-	JMP    rows_1
+	ADDQ   $-2, BX
+	JMP    rows_2
 
-rows_1_done:
+rows_2_done:
 	VZEROUPPER
 	RET
 

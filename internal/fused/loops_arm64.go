@@ -111,6 +111,21 @@ func clampExtrapolate(x, yNext, y []float64, step, beta, lo, hi float64) (pull, 
 //go:noescape
 func clampExtrapolateNEON(x, yNext, y []float64, step, beta, lo, hi float64) (pull, uphill float64)
 
+func replace(old, x []float64) (squaredChange float64) {
+	if len(x) != len(old) {
+		panic(isa.BadLength)
+	}
+	switch isa.Active() {
+	case isa.NEON:
+		return replaceNEON(old, x)
+	default:
+		return replaceGo(old, x)
+	}
+}
+
+//go:noescape
+func replaceNEON(old, x []float64) (squaredChange float64)
+
 func weightedDot(x, y, weight []float64) (sum float64) {
 	if len(y) != len(x) || len(weight) != len(x) {
 		panic(isa.BadLength)
@@ -422,6 +437,18 @@ func wideSlices(dst, add, x []float64, heads, col []int32, val []float64) {
 
 //go:noescape
 func wideSlicesNEON(dst, add, x []float64, heads, col []int32, val []float64)
+
+func scatterEntries(dst, x []float64, row []uint16, col []int32, val []float64) {
+	switch isa.Active() {
+	case isa.NEON:
+		scatterEntriesNEON(dst, x, row, col, val)
+	default:
+		scatterEntriesGo(dst, x, row, col, val)
+	}
+}
+
+//go:noescape
+func scatterEntriesNEON(dst, x []float64, row []uint16, col []int32, val []float64)
 
 func sum(x []float64) (total float64) {
 	switch isa.Active() {

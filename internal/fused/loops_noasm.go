@@ -55,6 +55,13 @@ func clampExtrapolate(x, yNext, y []float64, step, beta, lo, hi float64) (pull, 
 	return clampExtrapolateGo(x, yNext, y, step, beta, lo, hi)
 }
 
+func replace(old, x []float64) (squaredChange float64) {
+	if len(x) != len(old) {
+		panic(isa.BadLength)
+	}
+	return replaceGo(old, x)
+}
+
 func weightedDot(x, y, weight []float64) (sum float64) {
 	if len(y) != len(x) || len(weight) != len(x) {
 		panic(isa.BadLength)
@@ -181,6 +188,10 @@ func narrowSlices(dst, add, x []float64, heads []int32, col []uint16, val []floa
 
 func wideSlices(dst, add, x []float64, heads, col []int32, val []float64) {
 	slicesGo(dst, add, x, heads, col, val)
+}
+
+func scatterEntries(dst, x []float64, row []uint16, col []int32, val []float64) {
+	scatterEntriesGo(dst, x, row, col, val)
 }
 
 func sum(x []float64) (total float64) {

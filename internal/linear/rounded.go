@@ -20,7 +20,7 @@ const leastRounded = 1 << 22
 // RoundedCopy is the Rounder of a dense matrix.
 type RoundedCopy struct {
 	cols int
-	high []uint32
+	high []uint32 // as for fused.RoundedMatVec
 }
 
 // NewRoundedCopy returns an empty copy of m, or nil unless that is dense, large, and
@@ -31,14 +31,15 @@ func NewRoundedCopy(m Matrix, memory func() int64) *RoundedCopy {
 	if _, isDense := m.(full); !isDense || entries < leastRounded || 4*entries > memory() {
 		return nil
 	}
-	return &RoundedCopy{cols, huge.Make[uint32](rows*cols, rows*cols)}
+	size := roundUp(rows, 2) * cols
+	return &RoundedCopy{cols, huge.Make[uint32](size, size)}
 }
 
 // SetRow stores row i, as DoRows gives it.
 func (c *RoundedCopy) SetRow(i int, _ []int32, val []float64) {
-	row := c.high[i*c.cols:][:len(val)]
+	pair := c.high[(i&^1)*c.cols+i%2:]
 	for j, v := range val {
-		row[j] = fused.HighWord(v)
+		pair[2*j] = fused.HighWord(v)
 	}
 }
 
@@ -47,5 +48,15 @@ func (*RoundedCopy) Rounds() bool { return true }
 
 // MulRowsRounded implements Rounder.
 func (c *RoundedCopy) MulRowsRounded(dst, x, add []float64, first int) {
-	fused.RoundedMatVec(dst, c.high[first*c.cols:], x, add)
+	for len(dst) > 0 {
+		count, skip := len(dst)&^1, first%2
+		if skip == 0 && count > 0 {
+			fused.RoundedMatVec(dst[:count], c.high[first*c.cols:], x, add)
+		} else {
+			pair := [2]float64{add[0], add[0]}
+			fused.RoundedMatVec(pair[:], c.high[(first-skip)*c.cols:], x, pair[:])
+			dst[0], count = pair[skip], 1
+		}
+		dst, add, first = dst[count:], add[count:], first+count
+	}
 }

@@ -158,7 +158,7 @@ func (m *amd64) load(a addr) vreg {
 	return v
 }
 
-func (m *amd64) loadLowWords(a addr) vreg {
+func (m *amd64) loadWords(a addr) vreg {
 	v := m.fresh()
 	if m.width == 1 {
 		code.VMOVD(m.mem(a), m.reg(v))
@@ -168,11 +168,7 @@ func (m *amd64) loadLowWords(a addr) vreg {
 	return v
 }
 
-func (m *amd64) loadHighWords(a addr) vreg {
-	v := m.loadLowWords(a)
-	code.VPSLLQ(operand.U8(32), m.reg(v), m.reg(v))
-	return v
-}
+func (m *amd64) raiseWords(v vreg) { code.VPSLLQ(operand.U8(32), m.reg(v), m.reg(v)) }
 
 func (m *amd64) store(a addr, v vreg) { m.move(m.reg(v), m.mem(a)) }
 

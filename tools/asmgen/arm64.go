@@ -19,7 +19,6 @@ const neonMacros = `#define ENCODE(op, d, n, m) WORD $(op | (m)<<16 | (n)<<5 | (
 #define ORR16B(d, n, m) ENCODE(0x4EA01C00, d, n, m)
 #define BIC16B(d, n, m) ENCODE(0x4E601C00, d, n, m)
 #define FCMGT2D(d, n, m) ENCODE(0x6EE0E400, d, n, m)
-#define SHLL2D(d, n) ENCODE(0x2EA13800, d, n, 0)
 #define UXTL2D(d, n) ENCODE(0x2F20A400, d, n, 0)
 #define FSQRT2D(d, n) ENCODE(0x6EE1F800, d, n, 0)
 `
@@ -169,16 +168,15 @@ func (m *arm64) load(a addr) vreg {
 	return v
 }
 
-func (m *arm64) loadHighWords(a addr) vreg { return m.loadWords("SHLL2D", a) }
-func (m *arm64) loadLowWords(a addr) vreg  { return m.loadWords("UXTL2D", a) }
+func (m *arm64) raiseWords(v vreg) { m.emit("VSHL $32, V%d.D2, V%d.D2", v, v) }
 
-func (m *arm64) loadWords(widen string, a addr) vreg {
+func (m *arm64) loadWords(a addr) vreg {
 	v, move := m.fresh(), "FMOVD"
 	if m.width == 1 {
 		move = "FMOVS"
 	}
 	m.emit("%s %s, F%d", move, m.mem(a), v)
-	m.emit("%s(%d, %d)", widen, v, v)
+	m.emit("UXTL2D(%d, %d)", v, v)
 	return v
 }
 

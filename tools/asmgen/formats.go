@@ -14,6 +14,7 @@ var formatKernels = slices.Concat([]kernel{
 		body: func(m machine) { rowSlices(m, 2, m.loadUint16) }, portable: "slicesGo(dst, add, x, heads, col, val)"},
 	{name: "wideSlices", signature: "(dst, add, x []float64, heads, col []int32, val []float64)", atMostFourLanes: true,
 		body: func(m machine) { rowSlices(m, 4, m.loadInt32) }, portable: "slicesGo(dst, add, x, heads, col, val)"},
+	{name: "scatterEntries", signature: "(dst, x []float64, row []uint16, col []int32, val []float64)", atMostFourLanes: true, body: scatterEntries},
 	elementwise("sum", "(x []float64) (total float64)", nil, func(e *element) { e.total("total", e.get("x")) }),
 	elementwise("addConstant", "(dst, x []float64, c float64)", nil, func(e *element) { e.set("dst", e.add(e.get("x"), e.get("c"))) }),
 }, squareKernels(2), squareKernels(3), squareKernels(4))
@@ -46,6 +47,41 @@ func rowSlices(m machine, indexBytes int, loadIndex func(addr) ireg) {
 	})
 }
 
+// scatterEntries asks ahead for x, whose lines it reads in order but with gaps.
+func scatterEntries(m machine) {
+	const unroll, entriesAhead = 8, 256
+	dst, x, row, col, val, count := m.pointer("dst"), m.pointer("x"), m.pointer("row"), m.pointer("col"), m.pointer("val"), m.length("val")
+	run := func(step int, ahead bool) {
+		loop(m, "entries", count, step, func() {
+			if ahead {
+				for _, stream := range []ireg{row, col, val} {
+					m.prefetch(at(stream, prefetchBytes/2))
+				}
+			}
+			for u := range step {
+				m.scope(func() {
+					if ahead {
+						m.prefetch(addr{base: x, index: m.loadInt32(at(col, 4*(u+entriesAhead))), scale: 8})
+					}
+					place := addr{base: dst, index: m.loadUint16(at(row, 2*u)), scale: 8}
+					sum := m.load(place)
+					m.addLoadedProduct(sum, m.load(at(val, 8*u)), addr{base: x, index: m.loadInt32(at(col, 4*u)), scale: 8})
+					m.store(place, sum)
+				})
+			}
+			m.addConst(row, 2*step)
+			m.addConst(col, 4*step)
+			m.addConst(val, 8*step)
+		})
+	}
+	m.narrow(func() {
+		m.addConst(count, -entriesAhead)
+		run(unroll, true)
+		m.addConst(count, entriesAhead)
+		run(1, false)
+	})
+}
+
 // The processor's own prefetching loses its way among short loops. So a stream of
 // values is asked for prefetchBytes ahead, and x as many blocks ahead as in package fused.
 const (
@@ -70,12 +106,18 @@ var (
 		return m.load(at(from[0], disp))
 	}}
 	splitValues = squareValues{[]string{"high", "low"}, "high, low []uint32", "nil, high, low", 4, func(m machine, from []ireg, disp int) vreg {
-		return m.apply(opOr, m.loadHighWords(at(from[0], disp)), m.loadLowWords(at(from[1], disp)))
+		return m.apply(opOr, loadHighWords(m, at(from[0], disp)), m.loadWords(at(from[1], disp)))
 	}}
 	roundedValues = squareValues{[]string{"high"}, "high []uint32", "nil, high, nil", 4, func(m machine, from []ireg, disp int) vreg {
-		return m.loadHighWords(at(from[0], disp))
+		return loadHighWords(m, at(from[0], disp))
 	}}
 )
+
+func loadHighWords(m machine, a addr) vreg {
+	v := m.loadWords(a)
+	m.raiseWords(v)
+	return v
+}
 
 // squareKernels returns the products with blocks of one size.
 func squareKernels(size int) []kernel {

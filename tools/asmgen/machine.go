@@ -74,10 +74,10 @@ type vectors interface {
 	constant(bits uint64) vreg
 	zero() vreg
 	load(a addr) vreg
-	// loadHighWords and loadLowWords read 32 bits for each lane, into its upper or
-	// its lower half. The other half is zero.
-	loadHighWords(a addr) vreg
-	loadLowWords(a addr) vreg
+	// loadWords reads 32 bits into the lower half of each lane, and raiseWords moves
+	// those to the upper half. The other half becomes zero.
+	loadWords(a addr) vreg
+	raiseWords(v vreg)
 	broadcast(a addr) vreg
 	store(a addr, v vreg)
 	// loadLanes and storeLanes take an address for each of at most four lanes.

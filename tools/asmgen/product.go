@@ -15,6 +15,7 @@ const (
 
 var denseKernels = []kernel{
 	{name: "matVec", signature: "(dst, a []float64, stride int, x, add []float64)", body: matVec},
+	{name: "rowDots", signature: "(dst, a []float64, stride int, x, add []float64)", body: rowDots, portable: "matVecGo(dst, a, stride, x, add)"},
 	{name: "matTransVec", signature: "(dst, a []float64, stride int, x []float64)", body: matTransVec},
 }
 
@@ -60,9 +61,9 @@ func (b block) store(m machine, to ireg) {
 // rowSteps holds one and three times the argument stride, in bytes.
 type rowSteps struct{ single, triple ireg }
 
-func newRowSteps(m machine, bytes int) rowSteps {
+func newRowSteps(m machine) rowSteps {
 	single := m.integer("stride")
-	m.shiftLeft(single, bits.TrailingZeros(uint(bytes)))
+	m.shiftLeft(single, 3)
 	triple := m.copyInt(single)
 	m.addScaled(triple, single, 1)
 	return rowSteps{single, triple}
@@ -82,12 +83,9 @@ func (s rowSteps) advance(m machine, base ireg, rows int) {
 }
 
 // matVec gives every row one sum, so its bits do not depend on its neighbours.
-func matVec(m machine) { rowProducts(m, 8, m.addLoadedProduct) }
-
-// rowProducts is matVec for entries of some bytes, of which addTerm takes a vector.
-func rowProducts(m machine, bytes int, addTerm func(sum, v vreg, from addr)) {
+func matVec(m machine) {
 	dst, a, add, rows := m.pointer("dst"), m.pointer("a"), m.pointer("add"), m.length("dst")
-	steps := newRowSteps(m, bytes)
+	steps := newRowSteps(m)
 	for _, height := range []int{denseRows, 1} {
 		loop(m, "rows", rows, height, func() {
 			sums := zeroBlock(m, height)
@@ -99,15 +97,15 @@ func rowProducts(m machine, bytes int, addTerm func(sum, v vreg, from addr)) {
 			sweep := func(vectors int) {
 				loop(m, fmt.Sprint("columns_of_", height), columns, vectors*m.lanes(), func() {
 					for u := range vectors {
-						v := m.load(at(x, 8*u*m.lanes()))
+						disp := 8 * u * m.lanes()
+						v := m.load(at(x, disp))
 						for r, sum := range sums {
-							addTerm(sum, v, steps.row(quads[r/4], r%4, bytes*u*m.lanes()))
+							m.addLoadedProduct(sum, v, steps.row(quads[r/4], r%4, disp))
 						}
 					}
-					for _, p := range quads {
-						m.addConst(p, bytes*vectors*m.lanes())
+					for _, p := range append(quads, x) {
+						m.addConst(p, 8*vectors*m.lanes())
 					}
-					m.addConst(x, 8*vectors*m.lanes())
 				})
 			}
 			sweep(2)
@@ -126,6 +124,39 @@ func rowProducts(m machine, bytes int, addTerm func(sum, v vreg, from addr)) {
 			steps.advance(m, a, height)
 		})
 	}
+}
+
+// rowDots is matVec a row at a time, which reads the matrix as one stream.
+func rowDots(m machine) {
+	const unroll = 4
+	dst, a, add, stride := m.pointer("dst"), m.pointer("a"), m.pointer("add"), m.integer("stride")
+	loop(m, "rows", m.length("dst"), 1, func() {
+		sums, x, columns, row := zeroBlock(m, unroll), m.pointer("x"), m.length("x"), m.copyInt(a)
+		sweep := func(vectors int) {
+			loop(m, "columns", columns, vectors*m.lanes(), func() {
+				for u := range vectors {
+					m.scope(func() { m.addLoadedProduct(sums[u], m.load(at(x, 8*u*m.lanes())), at(row, 8*u*m.lanes())) })
+				}
+				m.addConst(row, 8*vectors*m.lanes())
+				m.addConst(x, 8*vectors*m.lanes())
+			})
+		}
+		sweep(unroll)
+		sweep(1)
+		for half := len(sums) / 2; half > 0; half /= 2 {
+			for k := range half {
+				m.update(opAdd, sums[k], sums[k+half])
+			}
+		}
+		m.fold(opAdd, sums[0])
+		m.narrow(func() {
+			sweep(1)
+			m.store(at(dst, 0), m.apply(opAdd, sums[0], m.load(at(add, 0))))
+		})
+		m.addConst(dst, 8)
+		m.addConst(add, 8)
+		m.addScaled(a, stride, 3)
+	})
 }
 
 func matTransVec(m machine) {
@@ -157,6 +188,10 @@ func banded(m machine, heights []int, begin func(), term func(sums block, x addr
 	for _, height := range heights {
 		loop(m, "rows", rows, height, func() {
 			sums := loadBlock(m, add, height)
+			// The loop is busy enough to hide the fetching of the next tile's add.
+			for line := 0; line < 8*height; line += cacheLine {
+				m.prefetch(at(add, 2*prefetchBytes+line))
+			}
 			offset, terms := m.pointer("offset"), m.length("offset")
 			begin()
 			loop(m, fmt.Sprint("terms_of_", height), terms, 1, func() {

@@ -96,7 +96,7 @@ var setKernels = []kernel{
 // strided walks a packed slice a vector at a time, beside one with a stride.
 func strided(m machine, packedArg, spreadArg string, move func(packed addr, spread []addr)) {
 	packed, count, spread := m.pointer(packedArg), m.length(packedArg), m.pointer(spreadArg)
-	steps := newRowSteps(m, 8)
+	steps := newRowSteps(m)
 	run := func(vectors int) {
 		loop(m, "values", count, vectors*m.lanes(), func() {
 			for u := range vectors {
