@@ -35,6 +35,7 @@ var (
 	eigenDriver  = driver{name: "Eigen product", source: "eigen.cpp", library: "eigen3", packages: "g++ pkg-config libeigen3-dev"}
 	scipyDriver  = driver{name: "SciPy product", source: "scipy_product.py", packages: "python3-scipy"}
 	dgemvDriver  = driver{name: "OpenBLAS dgemv", source: "dgemv.c", library: "openblas", packages: "gcc pkg-config libopenblas-dev"}
+	dsymvDriver  = driver{name: "OpenBLAS dsymv", source: "dsymv.c", library: "openblas", packages: "gcc pkg-config libopenblas-dev"}
 	condatDriver = driver{name: "Condat's algorithm", source: "condat.c", packages: "gcc"}
 )
 

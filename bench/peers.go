@@ -30,7 +30,7 @@ var heats = []struct {
 	run  func(r *race) error
 }{
 	{"stencil", (*race).stencil}, {"diagonals", (*race).diagonals}, {"scattered", (*race).scattered},
-	{"dense", (*race).dense}, {"cache", (*race).denseInCache},
+	{"iterations", (*race).iterations}, {"dense", (*race).dense}, {"cache", (*race).denseInCache},
 	{"simplex", (*race).simplex}, {"clamp", (*race).clamp}, {"solve", (*race).wholeSolve},
 	{"factor", (*race).factorization}, {"contact", (*race).contact}, {"grains", (*race).grains},
 	{"membrane", (*race).membrane}, {"mesh", (*race).mesh}, {"rock", (*race).rock}, {"beam", (*race).beam},
@@ -39,7 +39,7 @@ var heats = []struct {
 
 // Peers measures varineq beside other software, and checks that the results agree.
 // A peer that is not installed is named with its install command. only selects
-// among stencil, diagonals, scattered, dense, cache, simplex, clamp, solve, factor, contact, grains,
+// among stencil, diagonals, scattered, iterations, dense, cache, simplex, clamp, solve, factor, contact, grains,
 // membrane, mesh, rock, beam, geometric and grids, or is empty for all, which takes some minutes.
 func Peers(only []string) (Table, error) { return runPeers(only, 1) }
 

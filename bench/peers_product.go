@@ -76,7 +76,7 @@ func (r *race) sparseIterations(name string, m *sparse.CSR, q []float64, iterati
 		if settings.NoTimeBlocking {
 			entries[i].work += ", one pass"
 		}
-		if entries[i].seconds, err = iterationTime(f, settings, iterations); err != nil {
+		if entries[i].seconds, err = iterationTime(f, kernel.Orthant(), settings, iterations); err != nil {
 			return err
 		}
 	}
@@ -104,7 +104,7 @@ func (r *race) dense() error {
 	}
 	ours, want := entry{work: "dense, m = 8000: prg iteration", target: 1}, productOf(f)
 	err = r.alternate(dgemvDriver, peerWorkers, want, ours, func() (float64, error) {
-		return iterationTime(f, solvers.Settings{Method: solvers.PRG, Step: 1e-4, Workers: peerWorkers}, 64)
+		return iterationTime(f, kernel.Orthant(), solvers.Settings{Method: solvers.PRG, Step: 1e-4, Workers: peerWorkers}, 64)
 	})
 	pool := kernel.NewPool(peerWorkers)
 	defer pool.Close()
@@ -114,11 +114,12 @@ func (r *race) dense() error {
 	}
 	x, y := mat.NewVecDense(f.Dim(), f.Q()), mat.NewVecDense(f.Dim(), nil)
 	times := make([][2]float64, r.turns())
+	exact := func() float64 { return timeOf(func() { multiplier.MulVec(y.RawVector().Data, f.Q()) }) }
 	for i := range times {
-		times[i] = [2]float64{timeOf(func() { multiplier.MulVec(y.RawVector().Data, f.Q()) }), timeOf(func() { y.MulVec(m, x) })}
+		times[i] = [2]float64{exact(), timeOf(func() { y.MulVec(m, x) })}
 	}
 	r.recordMedian(entry{work: "dense, m = 8000: product", target: 1 / 1.7}, "gonum product", times)
-	return crossCheck("gonum", y.RawVector().Data, want, roundingTolerance)
+	return cmp.Or(crossCheck("gonum", y.RawVector().Data, want, roundingTolerance), r.rounded(m, f.Q(), exact), r.symmetric(m, f.Q()))
 }
 
 func (r *race) denseInCache() error {
@@ -128,7 +129,7 @@ func (r *race) denseInCache() error {
 			return err
 		}
 		x, y := f.Q(), make([]float64, n)
-		ours := entry{work: fmt.Sprintf("dense product, m = %d, one core", n), target: 1.1}
+		ours := entry{work: fmt.Sprintf("dense product, m = %d, one core", n), target: 1}
 		measure := func() (float64, error) { return timeOf(func() { f.Eval(y, x) }), nil }
 		if err := r.alternate(dgemvDriver, 1, productOf(f), ours, measure); err != nil {
 			return err

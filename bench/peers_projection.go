@@ -39,7 +39,7 @@ func (r *race) simplexOf(name string, n int, deviation, radius, speedUp float64)
 	entries := []entry{
 		{name + ": warm", timeOf(func() { projector.Project(dst, next()) }), 1 / speedUp},
 		{name + ": cold", timeOf(func() { projector.Reset(); projector.Project(dst, next()) }), 1},
-		{name + ": cold, one core", timeOf(func() { set.Project(dst, next()) }), 0},
+		{name + ": cold, one core", timeOf(func() { set.Project(dst, next()) }), 1},
 	}
 	projector.Project(dst, all[:n])
 	return r.against(condatDriver, 1, dst, 1e-9, entries...)

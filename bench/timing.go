@@ -37,11 +37,11 @@ func timeOf(call func()) float64 {
 	return timing.Median(seconds)
 }
 
-// iterationTime returns the median seconds of an iteration over the orthant,
-// with its share of the driver's checks.
-func iterationTime(f *kernel.Affine, settings solvers.Settings, iterations int) (float64, error) {
+// iterationTime returns the median seconds of an iteration, with its share of the
+// driver's checks.
+func iterationTime(f *kernel.Affine, set kernel.Set, settings solvers.Settings, iterations int) (float64, error) {
 	settings.Tol, settings.MaxIter = solvers.NoTol, iterations
-	s, err := solvers.New(f, kernel.Orthant(), f.Dim(), settings)
+	s, err := solvers.New(f, set, f.Dim(), settings)
 	if err != nil {
 		return 0, err
 	}
@@ -56,6 +56,10 @@ func iterationTime(f *kernel.Affine, settings solvers.Settings, iterations int) 
 		seconds[i] = result.SolveTime.Seconds() / float64(result.Iterations)
 	}
 	return timing.Median(seconds), nil
+}
+
+func solveOnce(f *kernel.Affine, set kernel.Set, settings solvers.Settings) (solvers.Result, error) {
+	return solvers.Solve(context.Background(), f, set, huge.Floats(f.Dim()), settings)
 }
 
 // showTime formats seconds with three digits.

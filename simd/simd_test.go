@@ -69,7 +69,7 @@ func TestStepsFlushTinyValues(t *testing.T) {
 func TestDenseProductsMatchGonum(t *testing.T) {
 	looptest.EachLevel(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(1, 2))
-		for cols := 1; cols <= 130; cols++ {
+		for cols := 1; cols <= 170; cols++ {
 			for _, rows := range []int{1, 7, 8, 19} {
 				stride := cols + rng.IntN(3)
 				data, _ := looptest.Guarded(looptest.Normal(rng, rows*stride), rng.IntN(8))

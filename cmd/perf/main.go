@@ -64,7 +64,7 @@ func experiment(command string, args []string, stdout io.Writer) (err error) {
 		f.String(&data, "data DIR", "the public test data (default $VARINEQ_TESTDATA)")
 		f.String(&methods, "method A,B", "default auto,prg-adaptive,prg,frb,agraal")
 	case "peers":
-		f.String(&only, "only A,B", "of stencil, diagonals, scattered, dense, cache, simplex, clamp,\nsolve, factor, contact, grains, membrane, mesh, rock, beam, geometric and grids\n(default all, which takes some minutes)")
+		f.String(&only, "only A,B", "of stencil, diagonals, scattered, iterations, dense, cache, simplex,\nclamp, solve, factor, contact, grains, membrane, mesh, rock, beam, geometric and grids\n(default all, which takes some minutes)")
 	}
 	if err := cmp.Or(f.Parse(args, stdout), out.check()); err != nil {
 		return err

@@ -166,7 +166,7 @@ func readEntries[T int32 | int64 | float64](a *npyArray) ([]T, error) {
 			return nil, noEOF(err)
 		}
 		if len(entries)+len(raw)/a.width > cap(entries) {
-			entries = append(huge.Make[T](0, min(4*len(entries)+batch, a.count)), entries...)
+			entries = huge.Move(entries, min(4*len(entries)+batch, a.count))
 		}
 		for ; len(raw) > 0; raw = raw[a.width:] {
 			v := decode(raw)

@@ -4,6 +4,7 @@ package huge
 
 import (
 	"math"
+	"slices"
 	"unsafe"
 )
 
@@ -22,6 +23,16 @@ func Make[T int32 | int64 | uint16 | uint32 | float64](length, capacity int) []T
 
 // Floats is make([]float64, n).
 func Floats(n int) []float64 { return Make[float64](n, n) }
+
+// Move returns a copy of s with a larger capacity, and releases s as it goes.
+func Move[T int32 | int64 | float64](s []T, capacity int) []T {
+	moved := Make[T](0, capacity)
+	for part := range slices.Chunk(s, smallest) {
+		moved = append(moved, part...)
+		Release(part)
+	}
+	return moved
+}
 
 // Release returns the memory of s to the system, where that is possible. What s
 // holds afterwards is arbitrary.

@@ -21,3 +21,11 @@ func TestRecycledMemoryReadsAsZeros(t *testing.T) {
 		runtime.GC()
 	}
 }
+
+func TestMoveAndReleaseLeaveTheirNeighboursAlone(t *testing.T) {
+	all := slices.Repeat([]int32{7}, smallest+5000)
+	moved := Move(all[3:len(all)-3], len(all))
+	if rim := slices.Concat(all[:3], all[len(all)-3:]); len(moved) != len(all)-6 || slices.Min(moved) != 7 || slices.Min(rim) != 7 {
+		t.Errorf("got %d values from %d on, between %v", len(moved), slices.Min(moved), rim)
+	}
+}

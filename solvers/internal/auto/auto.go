@@ -78,7 +78,8 @@ type auto struct {
 	// The lowest estimate of this turn, and the last one that was a halving.
 	lowest, mark float64
 	markedAt     int
-	rounding     rounding
+	// anchored is the highest estimate since the last anchor of rounded products.
+	anchored float64
 }
 
 // New returns the method, with all of its first-order workspace. It may hand over
@@ -129,8 +130,6 @@ func (m *auto) Start(x *engine.Vec) {
 	m.total, m.used = 0, [stageCount]bool{}
 	m.beginTurn(m.first)
 	m.first = m.current
-	m.rounding = rounding{allowed: true}
-	m.E.Reanchor()
 }
 
 // resume goes on from x, after another engine has had the iterate.
@@ -145,7 +144,7 @@ func (m *auto) beginTurn(next int) {
 	for next %= stageCount; m.stages[next] == nil || next == momentumStage && m.first != momentumStage; {
 		next++
 	}
-	m.rounding.allowed = false
+	m.reanchor(0)
 	m.current, m.used[next] = next, true
 	m.lowest, m.mark, m.markedAt = math.Inf(1), math.Inf(1), m.total
 	m.words = autoDetails()[autoChoice{m.scaled != nil, m.scaled != nil && m.Scaling.Metric().IsWeighted(), m.E.IsSaddle(), m.used, next}]
