@@ -21,6 +21,7 @@ Commands
   scale     the same over sizes and numbers of workers
   paper     reproduce the tables of Malitsky (2015)
   auto      count the values of F that the methods need on hard problems
+  mps       solve a folder of linear and quadratic programs, beside Clp
   kernels   time each vector loop on each instruction set
   peers     time varineq beside C, OpenBLAS, Eigen, SciPy, gonum, PETSc and CHOLMOD
 
@@ -38,12 +39,12 @@ func run(args []string, stdout, stderr io.Writer) (code int) {
 	switch command, flags := args[0], args[1:]; command {
 	case "run", "scale":
 		code, err = measureSolves(context.Background(), command, flags, stdout)
-	case "paper", "auto", "kernels", "peers":
+	case "paper", "auto", "mps", "kernels", "peers":
 		err = experiment(command, flags, stdout)
 	case "help", "--help", "-help", "-h":
 		_, err = fmt.Fprint(stdout, overview)
 	default:
-		err = fmt.Errorf("unknown command %q; the commands are run, scale, paper, auto, kernels, peers", command)
+		err = fmt.Errorf("unknown command %q; the commands are run, scale, paper, auto, mps, kernels, peers", command)
 	}
 	if err != nil {
 		return cli.Fail(stderr, "perf", err)
@@ -55,6 +56,7 @@ func experiment(command string, args []string, stdout io.Writer) (err error) {
 	var (
 		out                 output
 		data, methods, only string
+		solver              cli.SolverFlags
 	)
 	f := cli.NewFlags("perf "+command, "Usage: perf "+command+" [flags]", "  perf "+command+" --csv")
 	f.Section("Flags")
@@ -63,6 +65,9 @@ func experiment(command string, args []string, stdout io.Writer) (err error) {
 	case "auto":
 		f.String(&data, "data DIR", "the public test data (default $VARINEQ_TESTDATA)")
 		f.String(&methods, "method A,B", "default auto,prg-adaptive,prg,frb,agraal")
+	case "mps":
+		f.String(&data, "data DIR", "a folder of .mps and .qps files, which may be compressed")
+		solver.Register(f)
 	case "peers":
 		f.String(&only, "only A,B", "of stencil, diagonals, scattered, iterations, dense, cache, simplex,\nclamp, solve, factor, contact, grains, membrane, mesh, rock, beam, geometric and grids\n(default all, which takes some minutes)")
 	}
@@ -75,6 +80,11 @@ func experiment(command string, args []string, stdout io.Writer) (err error) {
 		tables, err = bench.Paper()
 	case "auto":
 		tables[0], err = bench.Evaluations(cmp.Or(data, os.Getenv("VARINEQ_TESTDATA")), list[solvers.Method](cmp.Or(methods, "auto,prg-adaptive,prg,frb,agraal")))
+	case "mps":
+		var settings solvers.Settings
+		if settings, err = solver.Settings(); err == nil {
+			tables[0], err = bench.Programs(data, settings)
+		}
 	case "kernels":
 		tables[0], err = bench.Kernels()
 	case "peers":
