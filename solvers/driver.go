@@ -164,6 +164,8 @@ func (d *driver) iterate() Status {
 			}
 		case p.Ray && d.certify():
 			return Infeasible
+		case p.Stalled:
+			return d.finish(Stalled)
 		case p.Measure || !p.Foreign && d.watch.due(d.iterations, p.Estimate, d.Target):
 			if status := d.check(p); status != "" {
 				return status

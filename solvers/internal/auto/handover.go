@@ -14,12 +14,15 @@ const (
 	firstOffer = 48
 	// A prediction is trusted up to foresight times the work done so far.
 	foresight = 4
-	// Momentum only slows down as it goes on. So under it, a prediction that exceeds
+	// Momentum on a box only slows down as it goes on. So there, a prediction that exceeds
 	// an engine's cost by wideMargin is trusted up to longForesight, once the
 	// first iterations, up to startUp, are past.
 	wideMargin, longForesight, startUp = 8, 32, 80
 	// Other predictions must exceed it by margin.
-	margin = 2
+	margin = 3
+	// An engine's exact point is believed if its relative error is at most believable.
+	// If it misses the tolerance even so, lastIterations may try their luck with the rounding.
+	believable, lastIterations = 1e-8, 256
 )
 
 // handover is auto with other engines. It starts first-order, and hands over
@@ -42,14 +45,20 @@ type handover struct {
 	// lost is the cost of the engines that have had their turn.
 	lost float64
 
-	refusal string
-	details map[[2]string]string // joined texts, kept so that a solve need not allocate
+	// exact says that the last engine has found an exact point, and stallAt is the
+	// iteration at which the solve then gives up, or zero.
+	exact   bool
+	stallAt int
+
+	// earlier is the detail of the last engine that has handed a point back.
+	earlier, refusal string
+	details          map[[3]string]string // joined texts, kept so that a solve need not allocate
 }
 
 const firstOrder = -1
 
 func newHandover(m *auto, engines []run.Engine) *handover {
-	h := &handover{auto: m, engines: engines, ended: make([]bool, len(engines)), details: map[[2]string]string{}}
+	h := &handover{auto: m, engines: engines, ended: make([]bool, len(engines)), details: map[[3]string]string{}}
 	for _, e := range engines {
 		if r, ok := e.(run.Reserver); ok {
 			h.reservers = append(h.reservers, r)
@@ -80,11 +89,12 @@ func (m *handover) Start(x *engine.Vec) {
 	m.auto.Start(x)
 	clear(m.ended)
 	m.current, m.offerAt, m.offeredAt, m.refusal = firstOrder, firstOffer, 0, ""
+	m.exact, m.stallAt, m.earlier = false, 0, ""
 	m.least, m.leastBefore, m.goal, m.lost = math.Inf(1), 0, 0, 0
 }
 
 func (m *handover) Advance(limit int) run.Progress {
-	if m.current == firstOrder && m.total >= m.offerAt {
+	if m.current == firstOrder && m.total >= m.offerAt && m.stallAt == 0 {
 		m.offer()
 	}
 	if m.current != firstOrder {
@@ -98,6 +108,7 @@ func (m *handover) Advance(limit int) run.Progress {
 		m.leastBefore, m.offeredAt = m.least, m.total
 	}
 	m.explain()
+	p.Stalled = m.stallAt > 0 && m.total >= m.stallAt
 	return p
 }
 
@@ -115,7 +126,10 @@ func (m *handover) remaining() float64 {
 func (m *handover) limit(spent float64) float64 {
 	remaining := run.IterationWork(m.E) * m.remaining()
 	limit := max(spent, min(remaining/margin, foresight*spent))
-	if m.auto.current == momentumStage && !m.E.IsSaddle() && m.total >= startUp {
+	if remaining > 0 && 2*remaining < spent {
+		limit = max(2*remaining, spent/foresight) // the end is in sight
+	}
+	if m.auto.current == momentumStage && m.E.IsBox() && !m.E.IsSaddle() && m.total >= startUp {
 		limit = max(limit, min(remaining/wideMargin, longForesight*spent))
 	}
 	return limit - m.lost
@@ -152,7 +166,9 @@ func (m *handover) advanceEngine() run.Progress {
 	e := m.engines[m.current]
 	if m.ended[m.current] {
 		// The driver has measured the engine's last point by now.
-		m.current = firstOrder
+		if m.current, m.earlier = firstOrder, e.Detail(); m.exact && m.Shortfall*m.Tol <= believable {
+			m.stallAt = m.total + lastIterations
+		}
 		m.resume(&m.Best)
 		return m.Advance(1)
 	}
@@ -164,7 +180,7 @@ func (m *handover) advanceEngine() run.Progress {
 		m.current, m.Detail = firstOrder, m.words
 		return m.Advance(1)
 	}
-	m.Detail = e.Detail()
+	m.Detail, m.exact = e.Detail(), outcome.Exact
 	return run.Progress{Iterations: 1, Foreign: true, Measure: outcome.Measure || outcome.Exhausted, Ray: outcome.Ray}
 }
 
@@ -174,14 +190,21 @@ func (m *handover) end(i int, refusal string) {
 	}
 }
 
-// explain adds to the detail why the solve is still first-order.
+// explain adds to the detail which engine has run before, and why none runs now.
 func (m *handover) explain() {
-	if m.refusal == "" {
+	if m.earlier == "" && m.refusal == "" {
 		return
 	}
-	key := [2]string{m.words, m.refusal}
+	key := [3]string{m.earlier, m.words, m.refusal}
 	if m.details[key] == "" {
-		m.details[key] = m.words + "; first-order, since " + m.refusal
+		text := m.words
+		if m.earlier != "" {
+			text = m.earlier + "; then " + text
+		}
+		if m.refusal != "" {
+			text += "; first-order, since " + m.refusal
+		}
+		m.details[key] = text
 	}
 	m.Detail = m.details[key]
 }

@@ -10,12 +10,12 @@ import (
 // the machine.
 const (
 	// A solve along the path takes about so many steps, fewer if M has a full
-	// diagonal. The shortcut takes the time of shortcutSteps.
-	usualSteps, definiteSteps, shortcutSteps = 25, 15, 3
+	// diagonal and there are no cones. The shortcut takes the time of shortcutSteps.
+	usualSteps, definiteSteps, shortcutSteps = 25, 17, 5
 	// solvesPerStep counts the predictor, the correctors and their refinement.
 	solvesPerStep = 3
-	// An analysis visits each entry about usualVisits times if there is little fill.
-	usualVisits = 12
+	// Beyond cachedEntries, a first-order iteration is slower by uncached.
+	cachedEntries, uncached = 2e6, 2
 	// From sharedEntries on, first-order iterations run on several workers. Much of
 	// this engine does not, and so it counts its time as that of assumedWorkers.
 	sharedEntries, assumedWorkers = 1e5, 1.5
@@ -59,17 +59,16 @@ func measureSet(pieces []convex.Piece, n int) (x extent, builtIn bool) {
 
 func (x extent) copyTime() float64 { return 2e4 + 15*x.entries + 50*x.unknowns }
 
-func (x extent) analysisTime() float64 {
-	return factor.WorkCost * usualVisits * (x.entries/2 + x.unknowns + 2*x.coned)
-}
+// analysisTime is that of an analysis if there is little fill.
+func (x extent) analysisTime() float64 { return 3e4 + 25*x.entries + 350*x.unknowns }
 
 // setupTime is that of all that comes before the first step.
 func (x extent) setupTime() float64 {
-	return x.copyTime() + x.analysisTime() + 30*x.entries + 200*x.unknowns
+	return x.copyTime() + x.analysisTime() + 15*x.entries + 250*x.unknowns
 }
 
 // stepTime is that of a step, without the factors' part.
-func (x extent) stepTime() float64 { return 1e3 + 7*x.entries + 70*x.unknowns + 100*x.coned }
+func (x extent) stepTime() float64 { return 1e3 + 4*x.entries + 80*x.unknowns + 100*x.coned }
 
 // bytes bounds the memory of all but the factors: the matrix, its copy in the
 // factors' pattern, the analysis at its peak, and the vectors.
@@ -113,11 +112,11 @@ func productOf(m linear.Matrix) (entries, time float64) {
 func entryTime(format string) float64 {
 	switch format {
 	case "stencil":
-		return 0.08
+		return 0.05
 	case "dense", "diagonals":
-		return 0.15
+		return 0.08
 	case "blocks":
-		return 0.3
+		return 0.16
 	}
-	return 0.6
+	return 0.4
 }

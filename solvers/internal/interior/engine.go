@@ -67,7 +67,7 @@ func New(r *run.Run) (path, shortcut run.Engine) {
 
 // Cost implements run.Engine.
 func (e *Engine) Cost(budget float64) (work float64, refusal string) {
-	if e.E.Affine().Survey().ZeroDiagonal {
+	if e.review(); e.coned > 0 || e.E.Affine().Survey().ZeroDiagonal {
 		return e.cost(budget, usualSteps)
 	}
 	return e.cost(budget, definiteSteps)
@@ -107,6 +107,7 @@ func (e *Engine) Advance(x, spare *engine.Vec) run.Outcome {
 		}
 	case e.bestMiss.plain < 1 || e.bestMiss.isExact():
 		e.offer(x, e.best, e.bestMiss)
+		outcome.Exact = outcome.Exhausted && e.bestMiss.isExact()
 	}
 	return outcome
 }

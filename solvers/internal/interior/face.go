@@ -47,9 +47,6 @@ func (f *face) reset() {
 	f.dz, f.rhs = resize(f.dz, f.order()), resize(f.rhs, f.order())
 }
 
-// slope returns the ratio at which F and a distance are weighed against each other.
-func (f *face) slope(i int) float64 { return f.proximal[i] }
-
 // guessFromPath takes the face that the path is heading for.
 func (f *face) guessFromPath(p *path) {
 	copy(f.z, p.z)
@@ -71,7 +68,7 @@ func (f *face) guessFromPath(p *path) {
 func (f *face) guessFromPoint(d *data) {
 	f.evaluate(f.force, f.z, d.q)
 	for i, v := range f.z {
-		v = d.clamp(i, v-f.force[i]/f.slope(i))
+		v = d.clamp(i, v-f.force[i]/f.proximal[i])
 		if f.held[i] = v == d.lower[i] || v == d.upper[i]; f.held[i] {
 			f.z[i] = v
 		}
@@ -84,7 +81,7 @@ func (f *face) solve(d *data, rounds int) error {
 	// A wrong face may need more regularization, which is no concern of the path.
 	defer func(regularization float64) { f.regularization, f.damping = regularization, 0 }(f.regularization)
 	f.bestMiss = miss{inf, inf}
-	changesBefore, errorBefore, idle := 2*f.dim()+2, inf, 0
+	changesBefore, errorBefore := 2*f.dim()+2, inf
 	for range rounds {
 		if err := f.step(d); err != nil {
 			return err
@@ -96,12 +93,8 @@ func (f *face) solve(d *data, rounds int) error {
 			f.best, f.point, f.bestMiss = f.point, f.best, m
 		}
 		changes := f.correct(d)
-		if changes >= changesBefore*2/3 || changes == 0 {
-			if !(m.plain < errorBefore/4) {
-				idle++
-			}
-		}
-		if m.isExact() || idle >= 1 || changes == 0 && len(f.cones) == 0 {
+		pays := changes > 0 && changes < changesBefore*2/3 || m.plain < errorBefore/4
+		if m.isExact() || !pays || changes == 0 && len(f.cones) == 0 {
 			break
 		}
 		changesBefore, errorBefore = min(changes, changesBefore), min(m.plain, errorBefore)
@@ -127,7 +120,7 @@ func (f *face) clearNoise() {
 // step solves the problem on the face, with the cones linearized.
 func (f *face) step(d *data) error {
 	for _, c := range f.cones {
-		z, v, slope := c.of(f.z), c.of(f.point), f.slope(c.lo)
+		z, v, slope := c.of(f.z), c.of(f.point), f.proximal[c.lo]
 		simd.Combine(v, 1, z, -1/slope, c.of(f.force))
 		copy(z, v)
 		projectCone(z)
@@ -155,21 +148,22 @@ func (f *face) step(d *data) error {
 		}
 	}
 	if f.damping = 0; curved {
+		const mostDamping = 1e-4
 		// Redundant contacts make the linearized problem singular and not quite
 		// consistent. As in Levenberg and Marquardt's method, damping keeps the step short.
-		f.damping, f.regularization = min(math.Sqrt(f.setRightSide(d)), 0.01)/100, 0
+		f.damping, f.regularization = min(math.Sqrt(f.setRightSide(d))/100, mostDamping), 0
 	}
 	if err := f.factor(); err != nil {
 		return err
 	}
-	const refinements = 4
+	const refinements, forcing = 4, 1e-6
 	before := inf
 	for pass := 0; ; pass++ {
 		worst := f.setRightSide(d)
 		if pass == refinements || pass > 0 && (curved || !(worst < before/4)) || worst <= engine.Epsilon/16 {
 			return nil
 		}
-		f.newton.solve(f.dz, f.rhs, max(worst*1e-6, engine.Epsilon/32))
+		f.newton.solve(f.dz, f.rhs, max(worst*forcing, engine.Epsilon/32))
 		simd.Combine(f.z, 1, f.z, 1, f.dz[:f.dim()])
 		before = worst
 	}

@@ -105,7 +105,9 @@ func (e *Engine) review() {
 	} else if !linear.HasEntries(m) {
 		e.applicable = false
 	}
-	time += 500 + 2*float64(n) + 2*e.coned
+	if time += 400 + 0.8*float64(n) + e.coned; entries > cachedEntries {
+		time *= uncached
+	}
 	e.entries += entries
 	if e.workPerTime = run.IterationWork(e.E) / time; e.entries >= sharedEntries {
 		e.workPerTime *= assumedWorkers

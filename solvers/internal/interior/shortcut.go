@@ -10,6 +10,8 @@ const (
 	promising = 1e-3
 	// It gives up after shortcutRounds, or sooner if they do not pay.
 	shortcutRounds = 6
+	// On cones, about one try in triesOnCones succeeds.
+	triesOnCones = 3
 )
 
 // shortcutEngine solves the problem on the face that a first-order point or a warm
@@ -20,7 +22,10 @@ func (e *shortcutEngine) Cost(budget float64) (work float64, refusal string) {
 	if e.review(); e.applicable && e.bounded && e.Shortfall*e.Tol > promising {
 		return inf, ""
 	}
-	return e.cost(budget, shortcutSteps)
+	if work, refusal = e.cost(budget, shortcutSteps); e.coned > 0 {
+		work *= triesOnCones
+	}
+	return work, refusal
 }
 
 func (e *shortcutEngine) Detail() string {

@@ -51,6 +51,8 @@ type Outcome struct {
 	Ray bool
 	// Exhausted hands the solve back, to go on from the best point measured.
 	Exhausted bool
+	// Exact adds that x solves the problem but for rounding, so no engine can do better.
+	Exact bool
 	// Unmoved adds that x is as Begin saw it, so the first-order stages go on undisturbed.
 	Unmoved bool
 	// Refusal may say why, as in Cost.

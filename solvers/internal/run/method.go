@@ -38,4 +38,6 @@ type Progress struct {
 	// Ray tells the driver that the spare vector holds a direction which may
 	// prove that there is no solution.
 	Ray bool
+	// Stalled says that the best point is known to be exact but for rounding.
+	Stalled bool
 }
