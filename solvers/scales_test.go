@@ -105,6 +105,10 @@ func problemsWithOneHugeScale() map[string]smallProblem {
 			m: diagonalOf(0, 0), q: []float64{-1, 0}, set: orthant, cause: solvers.Unbounded,
 			rows: &kernel.Constraints{A: mat.NewDense(1, 2, []float64{0, 1}), Lower: []float64{1e7}},
 		},
+		"infeasible beside a ray of descent": {
+			m: diagonalOf(0, 0, 0), q: []float64{-1e7, 0, 0}, set: orthant, cause: solvers.NoFeasiblePoint,
+			rows: &kernel.Constraints{A: mat.NewDense(3, 3, []float64{0, 1, 1, 0, 1, 1.1, 1, -1, 0}), Lower: []float64{-inf, 1.2, 0}, Upper: []float64{1, inf, inf}},
+		},
 		"infeasible beside huge costs": {
 			m: diagonalOf(1, 1), q: []float64{-3e7, -1e7}, set: orthant, cause: solvers.NoFeasiblePoint,
 			rows: &kernel.Constraints{A: mat.NewDense(2, 2, []float64{1, 1, 1, 1}), Lower: []float64{-inf, 3}, Upper: []float64{1, inf}},

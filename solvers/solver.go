@@ -110,6 +110,7 @@ func (s *Solver) Solve(ctx context.Context, x []float64) (Result, error) {
 	if err != nil {
 		return Result{}, fmt.Errorf("solvers: %w", err)
 	}
+	s.driver.reviewUnbounded(ctx, &result, began)
 	s.problem.reordering.leave(x, &result)
 	result.Multipliers = s.problem.store(x)
 	if result.Certificate != nil {
