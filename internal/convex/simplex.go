@@ -27,15 +27,21 @@ func NewL1Ball(radius float64) (Set, error) {
 func (s simplex) Project(dst, x []float64) {
 	checkLengths(dst, x, anyDim)
 	t := threshold{simplex: s}
-	if t.Begin(); len(x) > partLength {
+	if len(x) > partLength {
 		t.projectLong(dst, x)
 		return
 	}
+	t.settle(x)
+	t.Apply(dst, x, 0)
+}
+
+// settle finds the θ of x.
+func (t *threshold) settle(x []float64) {
 	var total Tally
+	t.Begin()
 	for done := len(x) == 0; !done; done = t.Update(total) {
 		total = t.Measure(total, x, 0)
 	}
-	t.Apply(dst, x, 0)
 }
 
 // projectLong remembers the largest entry of each part, so that later rounds need
@@ -43,21 +49,34 @@ func (s simplex) Project(dst, x []float64) {
 func (t *threshold) projectLong(dst, x []float64) {
 	var peaks [2048]float64
 	length := max((len(x)/len(peaks)+8)&^7, 512)
+	t.Begin()
+	parts := (len(x) + length - 1) / length
 	for done := false; !done; {
 		total := Tally{Max: math.Inf(-1)}
-		for k := 0; k*length < len(x); k++ {
+		for k := range parts {
 			part := t.Measure(Tally{Max: peaks[k]}, x[k*length:min((k+1)*length, len(x))], 0)
 			peaks[k] = part.Max
 			total.Merge(part)
 		}
-		done = t.Update(total)
+		if done = t.Update(total); !done && t.round == 1 {
+			t.raiseTo(peaks[:parts])
+		}
 	}
-	for k := 0; k*length < len(x); k++ {
+	for k := range parts {
 		if lo, hi := k*length, min((k+1)*length, len(x)); peaks[k]-t.shift-t.rest <= 0 {
 			clear(dst[lo:hi])
 		} else {
 			t.Apply(dst[lo:hi], x[lo:hi], lo)
 		}
+	}
+}
+
+// raiseTo makes θ at least the threshold of some of the entries, which is never
+// above that of all. If few entries stay, the parts' peaks hold nearly all of them.
+func (t *threshold) raiseTo(some []float64) {
+	bound := threshold{simplex: t.simplex}
+	if bound.settle(some); bound.shift > t.shift {
+		t.shift, t.rest, t.count, t.below = bound.shift, bound.rest, -1, false
 	}
 }
 
