@@ -21,12 +21,7 @@ func (d *driver) init(p *problem, settings Settings, workers *pool.Pool, e *engi
 		Options: run.Options{
 			GivenStep: settings.Step, Tol: settings.Tol, PaperRule: settings.Stop == StopPaper, NoAnderson: settings.NoAnderson,
 			Coulomb: settings.Coulomb,
-			Memory: sync.OnceValue(func() int64 {
-				if settings.Memory > 0 {
-					return settings.Memory
-				}
-				return machine.Available()
-			}),
+			Memory:  sync.OnceValue(func() int64 { return memoryFor(e.Dim(), settings.Memory) }),
 		},
 	}
 	d.anchor = e.NewVec()
@@ -37,6 +32,18 @@ func (d *driver) init(p *problem, settings Settings, workers *pool.Pool, e *engi
 	if e.Groups() != nil {
 		d.candidate = e.NewVec()
 	}
+}
+
+// memoryFor returns the bytes that the engines may take for n unknowns.
+func memoryFor(n int, given int64) int64 {
+	const fewUnknowns = 2000
+	switch {
+	case given > 0:
+		return given
+	case n <= fewUnknowns:
+		return machine.RecentlyAvailable()
+	}
+	return machine.Available()
 }
 
 // build makes the method, with all of its workspace.

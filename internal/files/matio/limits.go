@@ -37,6 +37,12 @@ func (l *Limits) resolve() {
 	}
 }
 
+// Resolved returns l with its defaults, which take some files to find.
+func (l Limits) Resolved() Limits {
+	l.resolve()
+	return l
+}
+
 // CheckMemory refuses a need for more bytes than the limit.
 func (l Limits) CheckMemory(what string, bytes float64) error {
 	if l.resolve(); bytes > float64(l.MaxMemory) {

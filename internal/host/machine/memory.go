@@ -3,6 +3,8 @@ package machine
 import (
 	"math"
 	"runtime/metrics"
+	"sync"
+	"time"
 )
 
 // assumedMemory stands in where the system does not tell.
@@ -51,4 +53,22 @@ func Available() int64 {
 		least = min(least, b.total/parts, b.free/parts+int64(kept[0].Value.Uint64()))
 	}
 	return least
+}
+
+// recent is the last figure of RecentlyAvailable.
+var recent struct {
+	sync.Mutex
+	bytes int64
+	at    time.Time
+}
+
+// RecentlyAvailable is [Available] as of the last second. It is for work that is
+// quicker than reading the files, and too small to change the figure.
+func RecentlyAvailable() int64 {
+	recent.Lock()
+	defer recent.Unlock()
+	if time.Since(recent.at) > time.Second {
+		recent.bytes, recent.at = Available(), time.Now()
+	}
+	return recent.bytes
 }
