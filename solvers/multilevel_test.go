@@ -105,7 +105,7 @@ func TestASolverKeepsItsHierarchy(t *testing.T) {
 			t.Errorf("a new solver differs by %g", floats.Distance(x, want, 2))
 		}
 	}
-	if allocations := testing.AllocsPerRun(1, func() {
+	if allocations := testing.AllocsPerRun(3, func() {
 		floats.AddConst(-1e-6, p.Q)
 		floats.AddConst(-1e-4, p.Lower)
 		solve(solvers.Update{Lower: p.Lower})

@@ -6,6 +6,9 @@ import "slices"
 // column. Zeros may be left out. fn must neither change nor keep the slices.
 func (p *Packed) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) {
 	p.checkRange(lo, hi-lo)
+	if p.rows >= sharedRows {
+		p.readers.Stock(newReader)
+	}
 	r := p.readers.Get()
 	defer p.readers.Put(r)
 	if r.end, r.emptyUntil = hi, 0; r.entries.col == nil {
@@ -35,6 +38,11 @@ func (p *Packed) DoRows(lo, hi int, fn func(i int, col []int32, val []float64)) 
 		fn(i, r.merged.col[:count], r.merged.val[:count])
 	}
 }
+
+// From sharedRows on, several workers may read a matrix at once.
+const sharedRows = 1024
+
+func newReader() *reader { return &reader{entries: newRow(), merged: newRow()} }
 
 // reader is the state of one walk over the rows of a matrix.
 type reader struct {

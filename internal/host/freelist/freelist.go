@@ -1,13 +1,27 @@
 // Package freelist lends buffers to concurrent callers.
 package freelist
 
-import "sync"
+import (
+	"runtime"
+	"sync"
+)
 
 // List holds values that are not in use. Unlike a sync.Pool it drops none, so
 // that work which has run once allocates no more. The zero List is empty.
 type List[T any] struct {
-	mu   sync.Mutex
-	free []*T
+	mu      sync.Mutex
+	free    []*T
+	stocked sync.Once
+}
+
+// Stock adds a value for each processor, on its first call only. Otherwise a value
+// would be made whenever callers first happen to overlap.
+func (l *List[T]) Stock(build func() *T) {
+	l.stocked.Do(func() {
+		for range runtime.NumCPU() {
+			l.Put(build())
+		}
+	})
 }
 
 // Get takes a value from the list, or returns a new zero one.
