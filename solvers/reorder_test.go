@@ -67,14 +67,14 @@ func twins(t *testing.T, m *sparse.CSR, q []float64, set kernel.Set, settings Se
 	return reordered, plain
 }
 
-func solveTwins(t *testing.T, reordered, plain *Solver) (x []float64, got, want Result) {
+func solveTwins(t *testing.T, reordered, plain *Solver) []float64 {
 	t.Helper()
 	x, wantX := make([]float64, ringSize), make([]float64, ringSize)
-	got, want = noError(reordered.Solve(context.Background(), x)), noError(plain.Solve(context.Background(), wantX))
+	got, want := noError(reordered.Solve(context.Background(), x)), noError(plain.Solve(context.Background(), wantX))
 	if got.Status != want.Status || got.Status == Converged && !floats.EqualApprox(x, wantX, 1e-5) {
 		t.Fatalf("the solve ends as %s, %g from one that ends as %s", got.Status, floats.Distance(x, wantX, math.Inf(1)), want.Status)
 	}
-	return x, got, want
+	return x
 }
 
 func TestReorderingIsUnseen(t *testing.T) {
@@ -102,7 +102,7 @@ func TestReorderingIsUnseen(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	x, _, _ := solveTwins(t, reordered, plain)
+	x := solveTwins(t, reordered, plain)
 	if allocs := testing.AllocsPerRun(1, func() { _ = reordered.Update(update) }); allocs != 0 {
 		t.Errorf("an update allocates %v times", allocs)
 	}

@@ -6,9 +6,11 @@ import (
 	"github.com/varineq/varineq/simd"
 )
 
-// MaxModes is the most modes that a hierarchy takes, and MaxBlock the most unknowns
-// of a node.
-const MaxModes, MaxBlock = 12, 6
+// The most modes that a hierarchy takes, and the most unknowns of a node.
+const (
+	MaxModes = 12
+	MaxBlock = 6
+)
 
 // Modes are vectors that a matrix nearly annihilates, such as the constants of a
 // Laplacian or the rigid motions of an elastic body. Smoothing cannot reduce

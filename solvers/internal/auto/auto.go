@@ -120,7 +120,7 @@ func (m *auto) Start(x *engine.Vec) {
 	}
 	m.stepper.Start(x)
 	switch {
-	case m.scaled != nil && m.scaled.skewness <= nearlySymmetric && !(m.E.IsSaddle() && m.scaled.balance.isMostlyLinear):
+	case m.scaled != nil && m.scaled.skewness <= nearlySymmetric && (!m.E.IsSaddle() || !m.scaled.balance.isMostlyLinear):
 		m.first = momentumStage
 	case m.scaled == nil || m.E.IsSaddle() || m.scaled.skewness >= mostlySkew:
 		m.first = averagingStage

@@ -29,13 +29,19 @@ func (b *balancer) balance(m *matrix, cones []span, stop func() bool) {
 		}
 	} else {
 		b.fitLogarithms(m, stop)
-		for pass := 0; pass < meanPasses && !stop() && b.evenMeans(m); pass++ {
+		for range meanPasses {
+			if stop() || !b.evenMeans(m) {
+				break
+			}
 		}
 	}
 	for _, c := range cones {
 		fill(c.of(b.d), slices.Min(c.of(b.d)))
 	}
-	for pass := 0; pass < peakPasses && !stop() && b.equilibrate(m, cones); pass++ {
+	for range peakPasses {
+		if stop() || !b.equilibrate(m, cones) {
+			break
+		}
 	}
 	for i, d := range b.d {
 		b.d[i] = powerOfTwo(d)

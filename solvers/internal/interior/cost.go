@@ -14,6 +14,8 @@ const (
 	usualSteps, definiteSteps, shortcutSteps = 25, 17, 5
 	// solvesPerStep counts the predictor, the correctors and their refinement.
 	solvesPerStep = 3
+	// With multipliers, a first-order iteration passes over its vectors more often.
+	saddlePasses = 2.25
 	// Beyond cachedEntries, a first-order iteration is slower by uncached.
 	cachedEntries, uncached = 2e6, 2
 	// From sharedEntries on, first-order iterations run on several workers. Much of
@@ -67,12 +69,12 @@ func (x extent) setupTime() float64 {
 	return x.copyTime() + x.analysisTime() + 15*x.entries + 250*x.unknowns
 }
 
-// stepTime is that of a step, without the factors' part.
-func (x extent) stepTime() float64 { return 1e3 + 4*x.entries + 80*x.unknowns + 100*x.coned }
+// passesTime is that of a step, without the factors' part.
+func (x extent) passesTime() float64 { return 1e3 + 4*x.entries + 80*x.unknowns + 100*x.coned }
 
-// bytes bounds the memory of all but the factors: the matrix, its copy in the
+// ownBytes bounds the memory of all but the factors: the matrix, its copy in the
 // factors' pattern, the analysis at its peak, and the vectors.
-func (x extent) bytes() int64 {
+func (x extent) ownBytes() int64 {
 	order := x.unknowns + x.coned
 	return int64(44*(x.entries+4*x.coned) + 620*order + 16*order*float64(krylovDepth(int(order))))
 }

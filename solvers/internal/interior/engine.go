@@ -120,7 +120,7 @@ func (e *Engine) start() error {
 	e.best = resize(e.best, e.problem.dim())
 	// A corrector costs a solve and saves a share of a step.
 	e.path.correctors = 2
-	if f := forecastOf(e.analysis); f.factorTime > 4*(f.solveTime+e.extent.stepTime()/solvesPerStep) {
+	if f := forecastOf(e.analysis); f.factorTime > 4*(f.solveTime+e.passesTime()/solvesPerStep) {
 		e.path.correctors *= 2
 	}
 	err := e.path.begin()
@@ -176,7 +176,7 @@ func (e *Engine) hasEnded() bool {
 
 func (e *Engine) hasSpentSpareTime() bool {
 	extra := e.newton.factorizations - e.sufficedAt
-	time := float64(extra) * (e.extent.stepTime() + forecastOf(e.analysis).stepTime())
+	time := float64(extra) * (e.passesTime() + forecastOf(e.analysis).stepTime())
 	return 2*extra >= e.sufficedAt && (time >= spareTime || min(e.path.infeasibility/10, e.path.gap*10) <= nearlyExact)
 }
 

@@ -44,7 +44,7 @@ func (e *Engine) cost(budget, steps float64) (work float64, refusal string) {
 	switch {
 	case allowance == 0:
 		return inf, ""
-	case e.extent.bytes() > e.Memory():
+	case e.ownBytes() > e.Memory():
 		return inf, tooLarge
 	case !e.copyProblem() || !e.analyze(allowance):
 		return inf, ""
@@ -67,7 +67,7 @@ func (e *Engine) cost(budget, steps float64) (work float64, refusal string) {
 	if e.entries >= sharedEntries {
 		f.factorTime /= assumedWorkers
 	}
-	return e.workPerTime * (e.setupTime() + steps*(e.extent.stepTime()+f.stepTime())), ""
+	return e.workPerTime * (e.setupTime() + steps*(e.passesTime()+f.stepTime())), ""
 }
 
 // Reserve implements run.Reserver. It takes the first step of a solve, if the
@@ -86,7 +86,7 @@ func (e *Engine) Reserve() {
 }
 
 // room returns the memory that is left for the factors.
-func (e *Engine) room() int64 { return e.Memory() - e.extent.bytes() }
+func (e *Engine) room() int64 { return e.Memory() - e.ownBytes() }
 
 // review catches up with updates, and measures the problem without copying it.
 func (e *Engine) review() {
@@ -105,7 +105,11 @@ func (e *Engine) review() {
 	} else if !linear.HasEntries(m) {
 		e.applicable = false
 	}
-	if time += 400 + 0.8*float64(n) + e.coned; entries > cachedEntries {
+	vectorTime := 400 + 0.8*float64(n)
+	if e.E.IsSaddle() {
+		vectorTime *= saddlePasses
+	}
+	if time += vectorTime + e.coned; entries > cachedEntries {
 		time *= uncached
 	}
 	e.entries += entries

@@ -81,7 +81,7 @@ func (p *problem) load(q []float64, stop func() bool) bool {
 			return false
 		}
 	}
-	p.data.resize(n)
+	p.resize(n)
 	p.unit = resize(p.unit, n)
 	copy(p.q, q)
 	copy(p.q[l.given:], l.offset)
