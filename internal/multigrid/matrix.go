@@ -88,7 +88,9 @@ type Diagonals struct {
 }
 
 // Diagonals returns those of the rows from lo up to hi, which are a chunk of a Loop.
-func (a *Matrix) Diagonals(lo, hi int) Diagonals { return Diagonals{a.rows[lo:hi], a.chunks[lo>>a.shift].val} }
+func (a *Matrix) Diagonals(lo, hi int) Diagonals {
+	return Diagonals{a.rows[lo:hi], a.chunks[lo>>a.shift].val}
+}
 
 // At returns that of row lo + k.
 func (d Diagonals) At(k int) float64 { return d.val[d.rows[k].diagonal] }

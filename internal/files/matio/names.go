@@ -43,7 +43,9 @@ var formulaStart = regexp.MustCompile(`(^|;)'?([\s\x{a0}",]*[-=+@#%])`)
 // table without labels is in that order already.
 func (t *Table) VectorByName(names []string) ([]float64, error) {
 	// A spreadsheet may keep or drop the apostrophes of inertCell.
-	key := func(name string) string { return strings.TrimSpace(formulaStart.ReplaceAllString(printable(name), "$1$2")) }
+	key := func(name string) string {
+		return strings.TrimSpace(formulaStart.ReplaceAllString(printable(name), "$1$2"))
+	}
 	if len(t.labels) != len(names) || slices.EqualFunc(t.labels, names, func(a, b string) bool { return key(a) == key(b) }) {
 		return t.Vector(), nil
 	}
