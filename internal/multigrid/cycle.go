@@ -14,6 +14,8 @@ type level struct {
 	// level comes here.
 	relaxation float64
 	visits     int
+	// skew is the size of the convection, as skewOf gives it.
+	skew float64
 	// window is how many rows a sweep takes at once, or 0 for one.
 	window int
 	// diagonal, if not 0, is that of all rows.
@@ -43,7 +45,9 @@ func newLevel(a *Matrix) *level {
 }
 
 func (l *level) chooseSweep() {
-	if l.relaxation, l.window = relaxationFor(l.a), windowFor(l.a); l.window > 0 {
+	// Gauss-Seidel needs damping where convection outweighs diffusion.
+	l.skew = skewOf(l.a)
+	if l.relaxation, l.window = 1/max(1, l.skew+0.5), windowFor(l.a); l.window > 0 {
 		l.diagonal = commonDiagonal(l.a)
 	}
 }

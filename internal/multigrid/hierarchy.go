@@ -28,6 +28,9 @@ const (
 	revisitShare = 1 / 3.0
 	// Sweeps that must be damped below leastRelaxation no longer smooth.
 	leastRelaxation = 0.4
+	// A smoothed prolongator doubles the skew at each level, until the sweeps diverge.
+	// A plain one keeps an upwind matrix upwind, and takes over at mostSmoothedSkew.
+	mostSmoothedSkew = 0.6
 	// From hugeRows on, the scraps of set-up are returned to the system at once.
 	hugeRows = 1 << 23
 )
@@ -135,8 +138,8 @@ func (h *Hierarchy) finish() {
 }
 
 // chooseProlongator gives l a smoothed prolongator, or a plain one if that would
-// make the coarse matrix too dense or too large for memory. It returns about how
-// many entries that matrix has.
+// make the coarse matrix unstable, too dense or too large for memory. It returns
+// about how many entries that matrix has.
 func (l *level) chooseProlongator(modes Modes, memory int64) (coarse Modes, entries float64, err error) {
 	l.p, l.workspaces = nil, nil
 	g := couplingsFor(l.a, modes)
@@ -149,7 +152,11 @@ func (l *level) chooseProlongator(modes Modes, memory int64) (coarse Modes, entr
 	if !modes.isScalar() {
 		smoothed = t.jacobi(l.a)
 	}
-	for _, makeRow := range []rowMaker{smoothed, t.plain} {
+	makers := []rowMaker{smoothed, t.plain}
+	if l.skew > mostSmoothedSkew {
+		makers = makers[1:]
+	}
+	for _, makeRow := range makers {
 		p := newProlongator(l.a, t, makeRow, memory)
 		if p == nil {
 			return Modes{}, 0, ErrMemory
@@ -168,9 +175,8 @@ func (l *level) chooseProlongator(modes Modes, memory int64) (coarse Modes, entr
 	return Modes{}, 0, ErrCoarsening
 }
 
-// relaxationFor returns an ω with which Gauss-Seidel converges on a. That is
-// less than 1 where convection outweighs diffusion, as it does on coarse levels.
-func relaxationFor(a *Matrix) float64 {
+// skewOf samples the largest sum over a row of a's skew part, relative to the diagonal.
+func skewOf(a *Matrix) float64 {
 	const samples, longest = 257, 512
 	worst := 0.0
 	for k := range samples {
@@ -192,7 +198,7 @@ func relaxationFor(a *Matrix) float64 {
 		}
 		worst = max(worst, skew)
 	}
-	return 1 / max(1, worst+0.5)
+	return worst
 }
 
 // The memory of an entry of a Matrix, and that of the marks and vectors of a row.

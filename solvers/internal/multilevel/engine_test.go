@@ -155,6 +155,14 @@ func TestFewRoundsSolveInAnyUnits(t *testing.T) {
 	}
 }
 
+func TestAStrongWindTakesFewRounds(t *testing.T) {
+	for _, peclet := range []float64{-0.95, 0.7, 0.95} {
+		if _, rounds, last := finish(pde.Stencil([]int{200, 200}, pde.Axial(peclet, 1, 1), seeded()), 1e-8); rounds > 25 || last.Exhausted {
+			t.Errorf("at a Péclet number of %v, %d rounds end with %+v", peclet, rounds, last)
+		}
+	}
+}
+
 func TestNegativeUnitsAreUndone(t *testing.T) {
 	p, rng := pde.Membrane(4900, seeded()), seeded()
 	want, most, _ := finish(p, 1e-8)
