@@ -66,7 +66,7 @@ func mirrorRows(m machine) {
 					v, column := m.load(at(x, disp)), m.load(at(y, disp))
 					for r, sum := range sums {
 						if disp%cacheLine == 0 && vectors > 1 {
-							m.prefetch(steps.row(a, r, disp+prefetchBytes/8))
+							m.prefetch(steps.row(a, r, disp+prefetchBytes/4))
 						}
 						entry := m.load(steps.row(a, r, disp))
 						m.addProduct(sum, entry, v)
