@@ -58,7 +58,9 @@ func (s *runs) takes(col []int32, val []float64) bool {
 		if len(s.next) == mostRuns {
 			return false
 		}
-		t := run{col: col[k], count: 1, val: val[k]}
+		s.next = append(s.next, run{})
+		t := &s.next[len(s.next)-1] // a copy of fields just written would stall
+		t.col, t.count, t.val = col[k], 1, val[k]
 		if k+shortestRun <= len(col) {
 			end, stride := k+1, col[k+1]-col[k]
 			for end < len(col) && val[end] == t.val && col[end]-col[end-1] == stride {
@@ -68,7 +70,7 @@ func (s *runs) takes(col []int32, val []float64) bool {
 				t.count, t.stride = int32(end-k), stride
 			}
 		}
-		s.next, k = append(s.next, t), k+int(t.count)
+		k += int(t.count)
 	}
 	s.isFound = true
 	return true
@@ -80,24 +82,29 @@ func (s *runs) appendRow(i int, col []int32, _ []float64) {
 		return
 	}
 	s.isFound = false
-	next := stack{lo: int32(i), hi: int32(i + 1), count: int32(len(s.next)), terms: len(s.terms), length: int64(len(col))}
+	var work int64
 	if n := len(s.stacks); n > 0 {
 		last := &s.stacks[n-1]
-		if last.hi == next.lo && s.extend(last) {
+		if int(last.hi) == i && s.extend(last) {
 			return
 		}
-		next.work = last.work + int64(last.hi-last.lo)*last.length
+		work = last.work + int64(last.hi-last.lo)*last.length
 	}
+	next := stack{lo: int32(i), hi: int32(i + 1), count: int32(len(s.next)), terms: len(s.terms), work: work, length: int64(len(col))}
 	s.stacks, s.terms = append(s.stacks, next), append(s.terms, s.next...)
 }
 
 // extend adds the row at hand to the last stack, and reports whether it could.
 func (s *runs) extend(last *stack) bool {
 	terms, height := s.terms[last.terms:], last.hi-last.lo
-	if !slices.EqualFunc(terms, s.next, func(t, next run) bool {
-		return t.count == next.count && t.stride == next.stride && t.val == next.val && (height == 1 || t.at(int(height)) == int(next.col))
-	}) {
+	if len(terms) != len(s.next) {
 		return false
+	}
+	for k := range terms {
+		t, next := &terms[k], &s.next[k]
+		if t.count != next.count || t.stride != next.stride || t.val != next.val || height > 1 && t.at(int(height)) != int(next.col) {
+			return false
+		}
 	}
 	for k := 0; k < len(terms) && height == 1; k++ {
 		terms[k].step = s.next[k].col - terms[k].col
@@ -231,9 +238,12 @@ func (s *runs) read(r *reader, i int) (col []int32, val []float64) {
 	k, count := &s.stacks[r.stack], 0
 	r.entries.resize(int(k.length))
 	col, val = r.entries.col, r.entries.val
-	for _, t := range s.termsOf(k) {
-		for j, end := int32(t.at(i-int(k.lo))), count+int(t.count); count < end; j, count = j+t.stride, count+1 {
-			col[count], val[count] = j, t.val
+	terms := s.termsOf(k)
+	for n := range terms {
+		t := &terms[n]
+		j, stride, v, end := int32(t.at(i-int(k.lo))), t.stride, t.val, count+int(t.count)
+		for ; count < end; j, count = j+stride, count+1 {
+			col[count], val[count] = j, v
 		}
 	}
 	return col, val

@@ -149,6 +149,11 @@ func (e *Engine) isBilinear() bool {
 // and skew parts of DMD's block on Lead. It is infinite if S is zero. It
 // overwrites u, v and z.
 func (e *Engine) Skewness(w Metric, u, v, z *Vec) float64 {
+	// Among rows of very different sizes, the survey would miss the small ones' skew.
+	const widestSpread = 1e5
+	if s := e.affine.Survey(); e.implicit == nil && !e.isSaddle && s.IsSymmetric() && s.Sums.Greatest > 0 && s.Sums.Spread() <= widestSpread {
+		return 0
+	}
 	defer e.On(Both)
 	e.Zero(z)
 	e.Zero(u)
