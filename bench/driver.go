@@ -25,7 +25,7 @@ type driver struct {
 	name, source string
 	library      string // for pkg-config
 	packages     string // of Debian, that it needs
-	args, env    []string
+	args         []string
 	// header and link are those of a library that pkg-config does not know.
 	header, link string
 }
@@ -50,15 +50,10 @@ func petscDriver(name, linearSolver string) driver {
 
 // cholmodDriver returns CHOLMOD with one of the tasks "solve" and "fill".
 func cholmodDriver(task string) driver {
-	d := driver{
+	return driver{
 		name: "CHOLMOD", source: "cholmod.c", library: "openblas", packages: "gcc pkg-config libopenblas-dev libsuitesparse-dev",
 		header: "suitesparse/cholmod.h", link: "-lcholmod -lsuitesparseconfig", args: []string{task},
 	}
-	// On a processor that is newer than itself, OpenBLAS would settle for AVX2.
-	if cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512VL, cpuid.AVX512BW, cpuid.AVX512DQ) {
-		d.env = []string{"OPENBLAS_CORETYPE=SkylakeX"}
-	}
-	return d
 }
 
 var errMissing = errors.New("missing")
@@ -142,9 +137,17 @@ func (w workshop) run(d driver, threads int) (seconds float64, result []float64,
 	if err != nil {
 		return 0, nil, err
 	}
-	if d.env != nil {
-		command = slices.Concat([]string{"env"}, d.env, command)
+	seconds, result, err = w.measure(d, threads, command)
+	// On a processor that is newer than itself, OpenBLAS would settle for AVX2.
+	if err == nil && d.library == "openblas" && cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512VL, cpuid.AVX512BW, cpuid.AVX512DQ) {
+		var wide float64
+		wide, result, err = w.measure(d, threads, append([]string{"env", "OPENBLAS_CORETYPE=SkylakeX"}, command...))
+		seconds = min(seconds, wide)
 	}
+	return seconds, result, err
+}
+
+func (w workshop) measure(d driver, threads int, command []string) (seconds float64, result []float64, err error) {
 	printed, err := w.execute(threads, command...)
 	if err != nil {
 		return 0, nil, err

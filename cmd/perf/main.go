@@ -23,7 +23,7 @@ Commands
   auto      count the values of F that the methods need on hard problems
   mps       solve a folder of linear and quadratic programs, beside Clp
   kernels   time each vector loop on each instruction set
-  peers     time varineq beside C, OpenBLAS, Eigen, SciPy, gonum, PETSc and CHOLMOD
+  peers     time varineq beside C, OpenBLAS, Eigen, SciPy, gonum, PETSc, CHOLMOD and Siconos
 
 Run perf COMMAND --help for the flags of a command.
 `
