@@ -178,6 +178,17 @@ func TestAFarPointIsNoSolution(t *testing.T) {
 	}
 }
 
+func TestAPointFarAlongAConeIsNoSolution(t *testing.T) {
+	f := plain.Must(kernel.NewAffine(diagonalOf(0, 1, 1), []float64{-1, 0.5, 0}))
+	for _, distance := range []float64{1e9, 1e18, 1e30, 1e120} {
+		for _, coulomb := range []bool{false, true} {
+			if plain.Must(solvers.Check(f, plain.Must(kernel.NewCone(0.3)), []float64{distance, -0.5, 0}, solvers.Settings{Coulomb: coulomb})).Converged {
+				t.Errorf("a point at %g converges, with Coulomb set to %v", distance, coulomb)
+			}
+		}
+	}
+}
+
 // The tests sweep a large problem in parts, on all workers.
 func TestOneWrongRowIsFoundAmongMany(t *testing.T) {
 	const n, wrong = 200_000, 123_456

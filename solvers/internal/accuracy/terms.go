@@ -104,7 +104,8 @@ func (l *lane) addTerms() {
 		if own > dominant*others {
 			raise(&g.yield, size/d*dominant*others/own)
 			if k, l.anyStiff = k|stiff, true; k&loaded != 0 {
-				g.weakest = min(g.weakest, size/d)
+				// The largest unknown of a cone may have no diagonal entry to hold it.
+				g.weakest = min(g.weakest, size/d, dominant*own*d/l.unit)
 			}
 		} else if raise(&g.peak, balanced*d); others > 0 {
 			raise(&g.size, size/d)
