@@ -32,15 +32,15 @@ var heats = []struct {
 	{"stencil", (*race).stencil}, {"diagonals", (*race).diagonals}, {"scattered", (*race).scattered},
 	{"iterations", (*race).iterations}, {"dense", (*race).dense}, {"cache", (*race).denseInCache},
 	{"simplex", (*race).simplex}, {"clamp", (*race).clamp}, {"solve", (*race).wholeSolve},
-	{"factor", (*race).factorization}, {"contact", (*race).contact}, {"grains", (*race).grains},
+	{"factor", (*race).factorization}, {"transport", (*race).transport}, {"contact", (*race).contact}, {"grains", (*race).grains},
 	{"membrane", (*race).membrane}, {"mesh", (*race).mesh}, {"rock", (*race).rock}, {"beam", (*race).beam},
 	{"geometric", (*race).geometric}, {"grids", (*race).grids},
 }
 
 // Peers measures varineq beside other software, and checks that the results agree.
 // A peer that is not installed is named with its install command. only selects
-// among stencil, diagonals, scattered, iterations, dense, cache, simplex, clamp, solve, factor, contact, grains,
-// membrane, mesh, rock, beam, geometric and grids, or is empty for all, which takes some minutes.
+// among stencil, diagonals, scattered, iterations, dense, cache, simplex, clamp, solve, factor, transport, contact,
+// grains, membrane, mesh, rock, beam, geometric and grids, or is empty for all, which takes some minutes.
 func Peers(only []string) (Table, error) { return runPeers(only, 1) }
 
 func runPeers(only []string, shrink int) (t Table, err error) {

@@ -143,6 +143,32 @@ func (r *race) iterate(p realProblem) error {
 	return r.against(csrDriver, peerWorkers, productOf(whole), 1e-9, iteration, setUp)
 }
 
+// transport times a whole solve of a large linear program.
+func (r *race) transport() error {
+	p, err := realTransport(1_000_000 / r.shrink)
+	if err != nil {
+		return err
+	}
+	began := time.Now()
+	f, err := kernel.NewAffine(p.m, p.q)
+	if err != nil {
+		return err
+	}
+	result, err := solveOnce(f, p.set, solvers.Settings{Workers: peerWorkers, Constraints: p.constraints})
+	ours := entry{"transport, 1e6: auto solve", time.Since(began).Seconds(), 5000}
+	if err != nil || result.Status != solvers.Converged {
+		return cmp.Or(err, fmt.Errorf("transport ended as %s", result.Status))
+	}
+	m, whole, err := p.whole()
+	if err == nil {
+		err = r.putCSR(m, whole.Q())
+	}
+	if err != nil {
+		return err
+	}
+	return r.against(csrDriver, peerWorkers, productOf(whole), 1e-9, ours)
+}
+
 // rounded sets an iteration of auto, which may round M, against our exact product.
 func (r *race) rounded(m *mat.Dense, q []float64, exact func() float64) error {
 	for i := range q {

@@ -69,7 +69,7 @@ func experiment(command string, args []string, stdout io.Writer) (err error) {
 		f.String(&data, "data DIR", "a folder of .mps and .qps files, which may be compressed")
 		solver.Register(f)
 	case "peers":
-		f.String(&only, "only A,B", "of stencil, diagonals, scattered, iterations, dense, cache, simplex,\nclamp, solve, factor, contact, grains, membrane, mesh, rock, beam, geometric and grids\n(default all, which takes some minutes)")
+		f.String(&only, "only A,B", "of stencil, diagonals, scattered, iterations, dense, cache, simplex,\nclamp, solve, factor, transport, contact, grains, membrane, mesh,\nrock, beam, geometric and grids (default all, which takes some minutes)")
 	}
 	if err := cmp.Or(f.Parse(args, stdout), out.check()); err != nil {
 		return err
