@@ -10,6 +10,9 @@ import (
 // entries alone. If that is CSR, the result shares the storage of a. Otherwise
 // it keeps nothing of a.
 func Pack(a *CSR) *Packed {
+	if a.rows < 2*sliceRows && a.NNZ() < leastEntries {
+		return AsIs(a) // the census would take longer than a solve
+	}
 	c := takeCensus(a.shape, a.row)
 	if c.wantsCSR() {
 		return AsIs(a)

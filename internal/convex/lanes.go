@@ -10,7 +10,7 @@ const (
 	laneBuffer = 2048
 	spareRows  = 4
 	// Fewer or longer blocks than these are faster one at a time.
-	minLanes    = 8
+	minLanes    = 24
 	maxLaneSize = 24
 )
 

@@ -127,9 +127,32 @@ func checkEachMu(mu []float64) error {
 
 func (c cone) Project(dst, x []float64) {
 	checkLengths(dst, x, anyDim)
+	if len(x) == 3 && c.projectContact((*[3]float64)(dst), x[0], x[1], x[2]) {
+		return
+	}
 	s := coneSearch{cone: c}
 	s.Update(measureWhole(x, s.Measure))
 	applyWhole(dst, x, s.Apply)
+}
+
+// projectContact is Project for three entries, which is several times faster. It
+// reports false, and stores nothing, unless the squares are safe.
+func (c cone) projectContact(dst *[3]float64, head, u, v float64) bool {
+	const tiny, huge = 0x1p-400, 0x1p400
+	square := u*u + v*v
+	if !(square <= huge && (square >= tiny || u == 0 && v == 0) && math.Abs(head) <= huge) {
+		return false
+	}
+	if norm := math.Sqrt(square); norm > c.mu*head || head < 0 {
+		if head = (head + c.mu*norm) / (1 + c.mu*c.mu); head > 0 {
+			factor := c.mu * head / norm
+			u, v = factor*u, factor*v
+		} else {
+			head, u, v = 0, 0, 0
+		}
+	}
+	*dst = [3]float64{head, u, v}
+	return true
 }
 
 func (c cone) Recede(v []float64, _ int)    { c.Project(v, v) }

@@ -31,7 +31,8 @@ func UnderCoulomb(r *run.Run, convex run.Engine) run.Engine {
 }
 
 func (m *rounds) Cost(budget float64) (work float64, refusal string) {
-	work, refusal = m.Engine.Cost(budget)
+	// An analysis is of no use long before all the rounds can be afforded.
+	work, refusal = m.Engine.Cost(budget * foresight / usualRounds)
 	return usualRounds * work, refusal
 }
 
