@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/varineq/varineq/internal/pde"
 	"github.com/varineq/varineq/kernel"
 )
 
@@ -100,26 +99,5 @@ func TestSymmetricDenseMatrixIsReadFromOneTriangle(t *testing.T) {
 				t.Errorf("storage %d has missed an update that is not symmetric: %v", workers, err)
 			}
 		}
-	}
-}
-
-func TestAdaptiveStepsDoNotDependOnLookingAhead(t *testing.T) {
-	p := pde.Membrane(1<<17+1000, rand.New(rand.NewPCG(7, 7)))
-	f, n := noError(kernel.NewAffine(p.M, p.Q)), len(p.Q)
-	// A set of the caller's own keeps passes from sharing a sweep.
-	own := kernel.SetFunc(kernel.Orthant().Project)
-	var results [2]Result
-	var points [2][]float64
-	for k, set := range []kernel.Set{kernel.Orthant(), own} {
-		s := noError(New(f, set, n, Settings{Method: PRGAdaptive, MaxIter: 60}))
-		defer s.Close()
-		if looksAhead := s.driver.E.Depth() > 1; looksAhead != (k == 0) {
-			t.Fatalf("set %d has the depth %d", k, s.driver.E.Depth())
-		}
-		points[k] = make([]float64, n)
-		results[k] = noError(s.Solve(context.Background(), points[k]))
-	}
-	if got, want := results[0], results[1]; got.NF != want.NF || got.NP != want.NP || got.NP < 65 || !slices.Equal(points[0], points[1]) {
-		t.Errorf("the counts are %d and %d, want %d and %d with some corrections, and equal points", got.NF, got.NP, want.NF, want.NP)
 	}
 }

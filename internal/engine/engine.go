@@ -69,8 +69,6 @@ type Engine struct {
 	product       pass
 	productShares []int
 
-	rooms []room // for EvalChange
-
 	implicitBlock
 	mirroring
 	rounding

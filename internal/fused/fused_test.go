@@ -25,7 +25,6 @@ func TestLoopsAgreeWithPortable(t *testing.T) {
 		{Name: "ClampReflectSums", Vectors: "ooxxx", Run: func(v vectors) []float64 {
 			return all(ClampReflectSums(v[0], v[1], v[2], v[3], v[4], 0.4, -1, 0.5))
 		}},
-		{Name: "Replace", Vectors: "xx", Run: func(v vectors) []float64 { return all(Replace(v[0], v[1])) }},
 		{Name: "Sum", Vectors: "x", Run: func(v vectors) []float64 { return all(Sum(v[0])) }},
 		{Name: "AddConstant", Vectors: "ox", Run: store(func(v vectors) { AddConstant(v[0], v[1], 0.3) })},
 		{Name: "Extrapolate", Vectors: "xxx", Run: func(v vectors) []float64 { return all(Extrapolate(v[0], v[1], v[2], nil, 0.9)) }},

@@ -146,26 +146,6 @@ func clampExtrapolateAVX512(x, yNext, y []float64, step, beta, lo, hi float64) (
 //go:noescape
 func clampExtrapolateAVX2(x, yNext, y []float64, step, beta, lo, hi float64) (pull, uphill float64)
 
-func replace(old, x []float64) (squaredChange float64) {
-	if len(x) != len(old) {
-		panic(isa.BadLength)
-	}
-	switch isa.Active() {
-	case isa.AVX512:
-		return replaceAVX512(old, x)
-	case isa.AVX2:
-		return replaceAVX2(old, x)
-	default:
-		return replaceGo(old, x)
-	}
-}
-
-//go:noescape
-func replaceAVX512(old, x []float64) (squaredChange float64)
-
-//go:noescape
-func replaceAVX2(old, x []float64) (squaredChange float64)
-
 func weightedDot(x, y, weight []float64) (sum float64) {
 	if len(y) != len(x) || len(weight) != len(x) {
 		panic(isa.BadLength)

@@ -111,21 +111,6 @@ func clampExtrapolate(x, yNext, y []float64, step, beta, lo, hi float64) (pull, 
 //go:noescape
 func clampExtrapolateNEON(x, yNext, y []float64, step, beta, lo, hi float64) (pull, uphill float64)
 
-func replace(old, x []float64) (squaredChange float64) {
-	if len(x) != len(old) {
-		panic(isa.BadLength)
-	}
-	switch isa.Active() {
-	case isa.NEON:
-		return replaceNEON(old, x)
-	default:
-		return replaceGo(old, x)
-	}
-}
-
-//go:noescape
-func replaceNEON(old, x []float64) (squaredChange float64)
-
 func weightedDot(x, y, weight []float64) (sum float64) {
 	if len(y) != len(x) || len(weight) != len(x) {
 		panic(isa.BadLength)

@@ -55,13 +55,6 @@ func clampExtrapolate(x, yNext, y []float64, step, beta, lo, hi float64) (pull, 
 	return clampExtrapolateGo(x, yNext, y, step, beta, lo, hi)
 }
 
-func replace(old, x []float64) (squaredChange float64) {
-	if len(x) != len(old) {
-		panic(isa.BadLength)
-	}
-	return replaceGo(old, x)
-}
-
 func weightedDot(x, y, weight []float64) (sum float64) {
 	if len(y) != len(x) || len(weight) != len(x) {
 		panic(isa.BadLength)

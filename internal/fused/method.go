@@ -88,15 +88,6 @@ func clampExtrapolateGo(x, yNext, y []float64, step, beta, lo, hi float64) (pull
 	return extrapolateGo(x, yNext, y, beta)
 }
 
-// Replace copies x to old, and returns the squared distance that they had.
-func Replace(old, x []float64) float64 { return replace(old, x) }
-
-func replaceGo(old, x []float64) float64 {
-	squaredChange := simd.SquaredDistance(x, old)
-	copy(old, x)
-	return squaredChange
-}
-
 // WeightedDot returns Σ x[i]·y[i]/weight[i]. A nil weight is 1.
 func WeightedDot(x, y, weight []float64) float64 {
 	if weight == nil {

@@ -27,12 +27,6 @@ var methodKernels = []kernel{
 		back := e.sub(e.get("y"), next)
 		e.extrapolate(next, back, back)
 	}),
-	elementwise("replace", "(old, x []float64) (squaredChange float64)", nil, func(e *element) {
-		x := e.get("x")
-		change := e.sub(x, e.get("old"))
-		e.totalProduct("squaredChange", change, change)
-		e.set("old", x)
-	}),
 	elementwise("weightedDot", "(x, y, weight []float64) (sum float64)", nil, func(e *element) {
 		e.totalProduct("sum", e.div(e.get("x"), e.get("weight")), e.get("y"))
 	}),

@@ -12,15 +12,10 @@ import (
 // the rare case that the test tₙ ≤ 0 fails.
 //
 // An iteration is two passes: F with ‖F(yₙ) − F(yₙ₋₁)‖, then the step with its sums.
-// Where passes can share a sweep, the step does so with the next value of F.
 type prgAdaptive struct{ reflected }
 
 // NewPRGAdaptive returns the method, with all of its workspace.
-func NewPRGAdaptive(r *run.Run) run.Method {
-	m := &prgAdaptive{newReflected(r)}
-	m.looksAhead = !r.Coulomb && r.E.AllowEvalChange()
-	return m
-}
+func NewPRGAdaptive(r *run.Run) run.Method { return &prgAdaptive{newReflected(r)} }
 
 func (m *prgAdaptive) Advance(int) run.Progress {
 	if !m.opened {

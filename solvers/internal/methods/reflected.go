@@ -20,8 +20,6 @@ type reflected struct {
 	step, tau    float64           // λₙ₋₁, τₙ₋₁
 	last         engine.Reflection // the sums of the step to xₙ
 	opened       bool
-
-	lookAhead
 }
 
 func newReflected(r *run.Run) reflected {
@@ -35,7 +33,7 @@ func newReflected(r *run.Run) reflected {
 
 func (m *reflected) Start(x *engine.Vec) {
 	m.E.Copy(m.x, x)
-	m.opened, m.isAhead = false, false
+	m.opened = false
 }
 
 func (m *reflected) Iterate() (x, spare *engine.Vec) { return m.x, m.xNext }
@@ -53,11 +51,6 @@ func (m *reflected) open() run.Progress {
 
 // evaluate computes F(yₙ) and returns ‖F(yₙ) − F(yₙ₋₁)‖².
 func (m *reflected) evaluate() float64 {
-	if m.isAhead {
-		m.isAhead = false
-		m.E.Counts.Evals++
-		return m.change
-	}
 	m.E.Eval(m.fy, m.y)
 	return m.E.SquaredDistance(m.fy, m.fyPrev).Value()
 }
@@ -67,13 +60,13 @@ func (m *reflected) slopeStep(shift, change float64) float64 {
 	return min(alpha/slopeOf(shift, change), largestAllowed(m.Run))
 }
 
-// stepAt computes F(yₙ) and returns the paper's λ(yₙ, τ), given ‖yₙ − yₙ₋₁‖².
-func (m *reflected) stepAt(tau, shift float64) float64 {
-	return min(m.slopeStep(shift, m.evaluate()), (1+m.tau)/tau*m.step)
+// stepAt returns the paper's λ(yₙ, τ), given ‖yₙ − yₙ₋₁‖² and ‖F(yₙ) − F(yₙ₋₁)‖².
+func (m *reflected) stepAt(tau, shift, change float64) float64 {
+	return min(m.slopeStep(shift, change), (1+m.tau)/tau*m.step)
 }
 
 // predict computes F(yₙ) at the full reflection and returns λ(yₙ, 1).
-func (m *reflected) predict() float64 { return m.stepAt(1, m.last.Shift) }
+func (m *reflected) predict() float64 { return m.stepAt(1, m.last.Shift, m.evaluate()) }
 
 // isSane reports whether a predicted step came from a usable value of F.
 func (m *reflected) isSane(step float64) bool { return step >= m.step/absurd }
@@ -81,8 +74,7 @@ func (m *reflected) isSane(step float64) bool { return step >= m.step/absurd }
 // correct returns a step that needs no test, for a predicted one.
 func (m *reflected) correct(predicted float64) (step, tau float64) {
 	if predicted >= m.step {
-		m.undo(true)
-		return m.largestStep(m.step, predicted, m.last.Shift), 1 // (4.i)
+		return largestStep(m.E.Compare(m.fy, m.fyPrev, m.step, m.yNext), m.step, predicted, m.last.Shift), 1 // (4.i)
 	}
 	return m.shortenReflection() // (4.ii)
 }
@@ -90,7 +82,6 @@ func (m *reflected) correct(predicted float64) (step, tau float64) {
 // shortenReflection is step (4.ii). It halves τ in yₙ = xₙ + τ(xₙ − xₙ₋₁) until
 // λ(yₙ, τ) ≥ τλₙ₋₁, and returns the largest safe step there, or NaN.
 func (m *reflected) shortenReflection() (step, tau float64) {
-	m.undo(false)
 	s := m.last
 	tau = 1
 	for range maxShrinks {
@@ -98,9 +89,11 @@ func (m *reflected) shortenReflection() (step, tau float64) {
 		m.E.AddScaledDiff(m.y, m.x, 0.5, m.y, m.x)
 		// ‖yₙ − yₙ₋₁‖² by Stewart's theorem, which spares keeping yₙ₋₁.
 		shift := max((1-tau)*s.Gap+tau*s.Shift-tau*(1-tau)*s.Move, 0)
-		if step = m.stepAt(tau, shift); step >= tau*m.step {
+		m.E.Eval(m.fy, m.y)
+		c := m.E.Compare(m.fy, m.fyPrev, tau*m.step, m.yNext)
+		if step = m.stepAt(tau, shift, c.Change); step >= tau*m.step {
 			m.last.Move *= tau * tau
-			return m.largestStep(tau*m.step, step, shift), tau
+			return largestStep(c, tau*m.step, step, shift), tau
 		}
 	}
 	return math.NaN(), tau
@@ -111,12 +104,9 @@ func (m *reflected) shortenReflection() (step, tau float64) {
 //	‖λF(yₙ) − lo·F(yₙ₋₁)‖² ≤ α²·shift.
 //
 // It solves for λ − lo in terms of F(yₙ) − F(yₙ₋₁), which does not cancel when
-// the two values are close.
-func (m *reflected) largestStep(lo, hi, shift float64) float64 {
-	e, change := m.E, m.yNext
-	e.Combine(change, lo, m.fy, -lo, m.fyPrev)
-	ff, fc, cc := e.Dot(m.fy, m.fy), e.Dot(m.fy, change), e.Dot(change, change)
-	a, b, slack := ff.Value(), fc.Value(), max(alpha*alpha*shift-cc.Value(), 0)
+// the two values are close. c compares them for the step lo.
+func largestStep(c engine.Comparison, lo, hi, shift float64) float64 {
+	a, b, slack := c.FF, c.FC, max(alpha*alpha*shift-c.CC, 0)
 	if a == 0 {
 		return hi
 	}
@@ -125,11 +115,7 @@ func (m *reflected) largestStep(lo, hi, shift float64) float64 {
 
 // try computes xₙ₊₁ = P(xₙ − λF(yₙ)) and its reflection, and leaves xₙ and yₙ.
 func (m *reflected) try(step float64) engine.Reflection {
-	sums := m.E.StepAndReflect(m.yNext, m.xNext, m.x, m.y, step, m.fy)
-	if m.looksAhead {
-		m.evaluateAhead()
-	}
-	return sums.Value()
+	return m.E.StepAndReflect(m.yNext, m.xNext, m.x, m.y, step, m.fy).Value()
 }
 
 // paperResidual returns r(xₙ, yₙ) = ‖yₙ − xₙ₊₁‖ + ‖xₙ − yₙ‖.
@@ -141,12 +127,8 @@ func (m *reflected) paperResidual(s engine.Reflection) float64 {
 func (m *reflected) accept(step, tau float64, s engine.Reflection) run.Progress {
 	p := run.Progress{Iterations: 1, Estimate: math.Sqrt(s.Move) / step, Step: step, Paper: m.paperResidual(s)}
 	m.x, m.xNext = m.xNext, m.x
-	if m.isAhead = m.looksAhead; m.isAhead {
-		m.fyPrev, m.y, m.yNext = m.y, m.yNext, m.fyPrev
-	} else {
-		m.y, m.yNext = m.yNext, m.y
-		m.fy, m.fyPrev = m.fyPrev, m.fy
-	}
+	m.y, m.yNext = m.yNext, m.y
+	m.fy, m.fyPrev = m.fyPrev, m.fy
 	m.step, m.tau, m.last = step, tau, s
 	return p
 }
