@@ -55,6 +55,15 @@ func random(rng *rand.Rand, n, perRow int) *CSR {
 	})
 }
 
+// irregularMesh returns rows of 5 to 9 entries within a band, as a mesh in a good order has.
+func irregularMesh(rng *rand.Rand, n int) *CSR {
+	return build(n, n, func(i int, put func(int, float64)) {
+		for range 5 + rng.IntN(5) {
+			put(min(max(i+1000*(rng.IntN(3)-1)+rng.IntN(64)-32, 0), n-1), rng.NormFloat64())
+		}
+	})
+}
+
 // elements returns a matrix of 3×3 blocks, each node with nearby neighbours.
 func elements(rng *rand.Rand, nodes, neighbours int) *CSR {
 	near := make([]int, neighbours)
@@ -279,7 +288,7 @@ func BenchmarkFormats(b *testing.B) {
 		{"squares-in-cache", func() *CSR { return elements(rng, 1000, 9) }},
 		{"squares-repeated", func() *CSR { return lattice(500) }},
 		{"blocks", func() *CSR { return withoutFirst(elements(rng, 100_000, 15)) }},
-		{"sliced", func() *CSR { return random(rng, 50_000, 8) }},
+		{"sliced", func() *CSR { return irregularMesh(rng, 1_000_000) }},
 		{"scattered-3e5", func() *CSR { return random(rng, 300_000, 10) }},
 		{"scattered", func() *CSR { return random(rng, 2_000_000, 10) }},
 	} {
