@@ -105,7 +105,7 @@ func (e *Engine) push(o *op) Sum {
 
 // pushGather queues a product o, which reads all of o.x. It can have sums unless the
 // product has a pass of its own.
-func (e *Engine) pushGather(o *op) (sum Sum) {
+func (e *Engine) pushGather(o *op) {
 	if o.x == o.dst {
 		panic("engine: the product overwrites its argument")
 	}
@@ -115,16 +115,15 @@ func (e *Engine) pushGather(o *op) (sum Sum) {
 		o.engine, o.side = e, e.side
 		e.product.ops, e.product.gathers = append(e.product.ops[:0], *o), o.x
 		e.runPass(&e.product, e.productShares)
-		return sum
+		return
 	}
 	// Across processes, a pass fetches the ghosts of one vector only.
 	if o.x.written == e.serial || e.shard != nil && e.passes[e.open].gathers != nil {
 		e.endPass()
 	}
-	sum = e.push(o)
+	e.push(o)
 	o.x.gathered = e.serial
 	e.passes[e.open].gathers = o.x
-	return sum
 }
 
 // makeRoom ends the open pass if it cannot take o: if it is full, or if other
