@@ -103,8 +103,7 @@ func (e *Engine) push(o *op) Sum {
 	return sum
 }
 
-// pushGather queues a product o, which reads all of o.x. It can have sums unless the
-// product has a pass of its own.
+// pushGather queues a product o, which reads all of o.x.
 func (e *Engine) pushGather(o *op) {
 	if o.x == o.dst {
 		panic("engine: the product overwrites its argument")

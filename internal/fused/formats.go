@@ -28,6 +28,18 @@ func Slices[I uint16 | int32](dst, add, x []float64, heads []int32, col []I, val
 	}
 }
 
+// If these two were inlined, a caller would not see that its slices stay on the stack.
+//
+//go:noinline
+func narrowSlicesGo(dst, add, x []float64, heads []int32, col []uint16, val []float64) {
+	slicesGo(dst, add, x, heads, col, val)
+}
+
+//go:noinline
+func wideSlicesGo(dst, add, x []float64, heads, col []int32, val []float64) {
+	slicesGo(dst, add, x, heads, col, val)
+}
+
 func slicesGo[I uint16 | int32](dst, add, x []float64, heads []int32, col []I, val []float64) {
 	for i := 0; i < len(dst); i, heads = i+LaneRows, heads[2:] {
 		count, in := int(heads[0])*LaneRows, x[heads[1]:]

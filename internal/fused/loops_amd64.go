@@ -537,7 +537,7 @@ func narrowSlices(dst, add, x []float64, heads []int32, col []uint16, val []floa
 	case isa.AVX2:
 		narrowSlicesAVX2(dst, add, x, heads, col, val)
 	default:
-		slicesGo(dst, add, x, heads, col, val)
+		narrowSlicesGo(dst, add, x, heads, col, val)
 	}
 }
 
@@ -551,7 +551,7 @@ func wideSlices(dst, add, x []float64, heads, col []int32, val []float64) {
 	case isa.AVX2:
 		wideSlicesAVX2(dst, add, x, heads, col, val)
 	default:
-		slicesGo(dst, add, x, heads, col, val)
+		wideSlicesGo(dst, add, x, heads, col, val)
 	}
 }
 

@@ -404,7 +404,7 @@ func narrowSlices(dst, add, x []float64, heads []int32, col []uint16, val []floa
 	case isa.NEON:
 		narrowSlicesNEON(dst, add, x, heads, col, val)
 	default:
-		slicesGo(dst, add, x, heads, col, val)
+		narrowSlicesGo(dst, add, x, heads, col, val)
 	}
 }
 
@@ -416,7 +416,7 @@ func wideSlices(dst, add, x []float64, heads, col []int32, val []float64) {
 	case isa.NEON:
 		wideSlicesNEON(dst, add, x, heads, col, val)
 	default:
-		slicesGo(dst, add, x, heads, col, val)
+		wideSlicesGo(dst, add, x, heads, col, val)
 	}
 }
 

@@ -176,11 +176,11 @@ func rowGroup(sums, x []float64, col []int32, val []float64, height int) {
 }
 
 func narrowSlices(dst, add, x []float64, heads []int32, col []uint16, val []float64) {
-	slicesGo(dst, add, x, heads, col, val)
+	narrowSlicesGo(dst, add, x, heads, col, val)
 }
 
 func wideSlices(dst, add, x []float64, heads, col []int32, val []float64) {
-	slicesGo(dst, add, x, heads, col, val)
+	wideSlicesGo(dst, add, x, heads, col, val)
 }
 
 func scatterEntries(dst, x []float64, row []uint16, col []int32, val []float64) {

@@ -11,9 +11,9 @@ const laneRows = 8
 // formatKernels multiply by the formats for matrices without diagonals.
 var formatKernels = slices.Concat([]kernel{
 	{name: "narrowSlices", signature: "(dst, add, x []float64, heads []int32, col []uint16, val []float64)", atMostFourLanes: true,
-		body: func(m machine) { rowSlices(m, 2, m.loadUint16) }, portable: "slicesGo(dst, add, x, heads, col, val)"},
+		body: func(m machine) { rowSlices(m, 2, m.loadUint16) }},
 	{name: "wideSlices", signature: "(dst, add, x []float64, heads, col []int32, val []float64)", atMostFourLanes: true,
-		body: func(m machine) { rowSlices(m, 4, m.loadInt32) }, portable: "slicesGo(dst, add, x, heads, col, val)"},
+		body: func(m machine) { rowSlices(m, 4, m.loadInt32) }},
 	{name: "scatterEntries", signature: "(dst, x []float64, row []uint16, col []int32, val []float64)", atMostFourLanes: true, body: scatterEntries},
 	elementwise("sum", "(x []float64) (total float64)", nil, func(e *element) { e.total("total", e.get("x")) }),
 	elementwise("addConstant", "(dst, x []float64, c float64)", nil, func(e *element) { e.set("dst", e.add(e.get("x"), e.get("c"))) }),
