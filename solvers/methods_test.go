@@ -32,6 +32,37 @@ func TestEveryMethodSolvesOverEverySet(t *testing.T) {
 	}
 }
 
+func TestBlocksOfOneUnknownAreIntervals(t *testing.T) {
+	const n = 1200
+	inf := math.Inf(1)
+	q := make([]float64, n)
+	for i := range q {
+		q[i] = 1e-3 * math.Sin(float64(i)/100)
+	}
+	f := plain.Must(kernel.NewAffine(chain(n, func(int) float64 { return 2 }), q))
+	for name, test := range map[string]struct {
+		shape        kernel.Set
+		lower, upper float64
+	}{
+		"ball":       {plain.Must(kernel.NewBall(2)), -2, 2},
+		"l1 ball":    {plain.Must(kernel.NewL1Ball(2)), -2, 2},
+		"simplex":    {plain.Must(kernel.NewSimplex(2)), 2, 2},
+		"cone":       {plain.Must(kernel.NewCone(0.3)), 0, inf},
+		"half-space": {plain.Must(kernel.NewHalfSpace([]float64{2}, 3)), -inf, 1.5},
+		"hyperplane": {plain.Must(kernel.NewHyperplane([]float64{2}, 3)), 1.5, 1.5},
+	} {
+		for engines, settings := range engineChoices {
+			settings.Tol = 1e-8
+			got, want := make([]float64, n), make([]float64, n)
+			result := plain.Must(solvers.Solve(t.Context(), f, plain.Must(kernel.NewBlocks(test.shape, 1)), got, settings))
+			plain.Must(solvers.Solve(t.Context(), f, plain.Must(kernel.NewInterval(test.lower, test.upper)), want, settings))
+			if wantStatus(t, result, solvers.Converged); !floats.EqualApprox(got, want, 1e-5) || !(math.Abs(result.Gap) < 1e-5) {
+				t.Errorf("%s, %s: %g from the interval's solution, with a gap of %g", name, engines, floats.Distance(got, want, inf), result.Gap)
+			}
+		}
+	}
+}
+
 func TestOnlyPGFailsOnARotation(t *testing.T) {
 	p := builtIn("antidiagonal", 100)
 	for _, method := range solvers.Methods() {

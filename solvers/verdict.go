@@ -95,7 +95,7 @@ func (d *driver) assess(m *measurement, x, spare *engine.Vec, step float64) {
 	if m.passesResidual {
 		m.test, m.row = d.problem.testOf(a.Row, a.Rises), a.Row
 	}
-	if m.shortfall = max(m.shortfall, a.Shortfall); m.converges() && d.problem.constraints != nil && d.E.IsBox() && !d.E.HasOwnSet() {
+	if m.shortfall = max(m.shortfall, a.Shortfall); m.converges() && d.problem.constraints != nil && d.E.IsBox() {
 		gap := d.judge.GapShortfall(d.judge.Objective(x, d.problem.n, spare, d.anchor), a)
 		m.shortfall, m.test, m.row = max(m.shortfall, gap), ComplementarityTest, -1
 	}

@@ -57,14 +57,16 @@ func (e *Engine) NextBound(i int) int {
 	return e.pieces[k].NextBound(i)
 }
 
-// IsBox reports whether the set bounds every unknown on its own, in all processes.
+// IsBox reports whether the set is given by bounds alone, in all processes. A ball of
+// one unknown is not.
 func (e *Engine) IsBox() bool {
-	ties := 0.0
-	for range e.Ties() {
-		ties = 1
-		break
+	others := 0.0
+	for i := range e.pieces {
+		if _, hasBounds := e.pieces[i].Local.(convex.Clamper); !hasBounds {
+			others = 1
+		}
 	}
-	return e.MaxOf(ties) == 0
+	return e.MaxOf(others) == 0
 }
 
 // HasOwnSet reports whether any process has a set of the user's own.

@@ -91,7 +91,7 @@ func (j *Judge) Assess(x, u, v *engine.Vec, passesResidual bool, step float64) A
 	e := j.e
 	e.Terms(u, v, x)
 	j.x, j.q, j.weights, j.u, j.v = e.Data(x), e.Affine().Q(), e.Weights(j.scaling.Metric()), e.Data(u), e.Data(v)
-	j.unit, j.plainStep, j.clamps = e.Unit(), step, e.IsBox() && !e.HasOwnSet()
+	j.unit, j.plainStep, j.clamps = e.Unit(), step, e.IsBox()
 	anyStiff := j.measureTerms()
 
 	if e.Eval(u, x); !j.clamps {

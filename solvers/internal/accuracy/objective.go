@@ -2,6 +2,7 @@ package accuracy
 
 import (
 	"math"
+	"sort"
 
 	"github.com/varineq/varineq/internal/convex"
 	"github.com/varineq/varineq/internal/engine"
@@ -54,6 +55,10 @@ func (j *Judge) support(point []float64, direction, spare *engine.Vec) (sum floa
 	}
 	convex.DoBlocks(pieces, func(b convex.Block) {
 		if b.Kind != convex.BoxBlock {
+			if b.Hi == b.Lo+1 { // it is not among the ties below
+				p := &pieces[sort.Search(len(pieces), func(k int) bool { return pieces[k].Hi > b.Lo })]
+				sum += p.Geometry().Support(w[b.Lo:b.Hi], b.Lo-p.Lo)
+			}
 			return
 		}
 		for i := b.Lo; i < b.Hi; i++ {
