@@ -59,16 +59,8 @@ type Reflection struct {
 	Shift float64 // ‖y⁺ − y‖²
 }
 
-// QueuedReflection is a Reflection whose sums have been queued.
-type QueuedReflection struct{ first Sum }
-
-// Value returns the sums, running the queue if it has to.
-func (r QueuedReflection) Value() Reflection {
-	return Reflection{r.first.Value(), r.first.next(1).Value(), r.first.next(2).Value(), r.first.next(3).Value()}
-}
-
-// StepAndReflect queues x⁺ = P(x − step·g) and y⁺ = 2x⁺ − x, and the sums of that step.
-func (e *Engine) StepAndReflect(yNext, xNext, x, y *Vec, step float64, g *Vec) QueuedReflection {
+// StepAndReflect stores x⁺ = P(x − step·g) and y⁺ = 2x⁺ − x, and returns the sums of that step.
+func (e *Engine) StepAndReflect(yNext, xNext, x, y *Vec, step float64, g *Vec) Reflection {
 	o := op{dst: yNext, dst2: xNext, x: x, y: y, z: g, a: step, sums: 4, phase: phaseProjection, run: stepAndReflectTile}
 	if e.isLocal() {
 		e.count(&e.Counts.Projections)
@@ -76,7 +68,8 @@ func (e *Engine) StepAndReflect(yNext, xNext, x, y *Vec, step float64, g *Vec) Q
 		e.Step(xNext, x, step, g)
 		o.run, o.phase = reflectTile, phaseRest
 	}
-	return QueuedReflection{e.push(&o)}
+	sums := e.push(&o)
+	return Reflection{sums.Value(), sums.next(1).Value(), sums.next(2).Value(), sums.next(3).Value()}
 }
 
 func stepAndReflectTile(o *op, t *tile) {

@@ -115,7 +115,7 @@ func largestStep(c engine.Comparison, lo, hi, shift float64) float64 {
 
 // try computes xₙ₊₁ = P(xₙ − λF(yₙ)) and its reflection, and leaves xₙ and yₙ.
 func (m *reflected) try(step float64) engine.Reflection {
-	return m.E.StepAndReflect(m.yNext, m.xNext, m.x, m.y, step, m.fy).Value()
+	return m.E.StepAndReflect(m.yNext, m.xNext, m.x, m.y, step, m.fy)
 }
 
 // paperResidual returns r(xₙ, yₙ) = ‖yₙ − xₙ₊₁‖ + ‖xₙ − yₙ‖.
