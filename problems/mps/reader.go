@@ -82,7 +82,8 @@ type reader struct {
 }
 
 func newReader(limits matio.Limits) *reader {
-	return &reader{limits: limits.Resolved(), program: &Program{}, rowIndex: map[string]int{}, columnIndex: map[string]int{}, vectors: map[section]string{}}
+	limits.Resolve()
+	return &reader{limits: limits, program: &Program{}, rowIndex: map[string]int{}, columnIndex: map[string]int{}, vectors: map[section]string{}}
 }
 
 // Line implements matio.Scanner.

@@ -28,7 +28,9 @@ const (
 	expansionRatio = 100
 )
 
-func (l *Limits) resolve() {
+// Resolve fills in the defaults. Finding them reads several files, so it does not
+// belong in a loop.
+func (l *Limits) Resolve() {
 	if l.MaxMemory <= 0 {
 		l.MaxMemory = machine.Memory() / 5 * 3
 	}
@@ -37,15 +39,9 @@ func (l *Limits) resolve() {
 	}
 }
 
-// Resolved returns l with its defaults, which take some files to find.
-func (l Limits) Resolved() Limits {
-	l.resolve()
-	return l
-}
-
 // CheckMemory refuses a need for more bytes than the limit.
 func (l Limits) CheckMemory(what string, bytes float64) error {
-	if l.resolve(); bytes > float64(l.MaxMemory) {
+	if l.Resolve(); bytes > float64(l.MaxMemory) {
 		return fmt.Errorf("%s would take %s, %w of %s", what, machine.Bytes(bytes), ErrMemoryLimit, machine.Bytes(float64(l.MaxMemory)))
 	}
 	return nil

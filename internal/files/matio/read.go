@@ -78,7 +78,7 @@ func ReadFile(path string, opts Options) (*Table, error) {
 
 // Read reads r to its end. name is for messages.
 func Read(r io.Reader, name string, opts Options) (*Table, error) {
-	opts.resolve()
+	opts.Resolve()
 	raw := &meter{reader: r, size: -1, progress: opts.Progress}
 	in := &input{Options: opts, Reader: bufio.NewReaderSize(raw, sniffLength), raw: raw}
 	if file, ok := r.(*os.File); ok {
