@@ -121,13 +121,21 @@ func (p realProblem) setUpTime(settings solvers.Settings) (float64, error) {
 	return timing.Median(seconds), nil
 }
 
-func (r *race) iterate(p realProblem) error {
+// againstProduct records entries beside the bare product with p's whole matrix.
+func (r *race) againstProduct(p realProblem, entries ...entry) error {
 	m, whole, err := p.whole()
+	if err == nil {
+		err = r.putCSR(m, whole.Q())
+	}
 	if err != nil {
 		return err
 	}
+	return r.against(csrDriver, peerWorkers, productOf(whole), 1e-9, entries...)
+}
+
+func (r *race) iterate(p realProblem) error {
 	f, err := kernel.NewAffine(p.m, p.q)
-	if err := cmp.Or(err, r.putCSR(m, whole.Q())); err != nil {
+	if err != nil {
 		return err
 	}
 	settings := solvers.Settings{Workers: peerWorkers, FirstOrder: true, Constraints: p.constraints, Tol: solvers.NoTol, MaxIter: 64}
@@ -140,7 +148,7 @@ func (r *race) iterate(p realProblem) error {
 	if iteration.seconds, err = iterationTime(f, p.set, settings, max(256/r.shrink, 16)); err != nil {
 		return err
 	}
-	return r.against(csrDriver, peerWorkers, productOf(whole), 1e-9, iteration, setUp)
+	return r.againstProduct(p, iteration, setUp)
 }
 
 // transport times a whole solve of a large linear program.
@@ -159,14 +167,7 @@ func (r *race) transport() error {
 	if err != nil || result.Status != solvers.Converged {
 		return cmp.Or(err, fmt.Errorf("transport ended as %s", result.Status))
 	}
-	m, whole, err := p.whole()
-	if err == nil {
-		err = r.putCSR(m, whole.Q())
-	}
-	if err != nil {
-		return err
-	}
-	return r.against(csrDriver, peerWorkers, productOf(whole), 1e-9, ours)
+	return r.againstProduct(p, ours)
 }
 
 // rounded sets an iteration of auto, which may round M, against our exact product.
