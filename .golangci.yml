@@ -38,7 +38,7 @@ linters:
             - github.com/varineq/varineq/simd
             - github.com/varineq/varineq/internal/fused
         sparse:
-          files: ["${config-path}/sparse/**", "${config-path}/internal/triplet/**", "${config-path}/internal/locality/**", "!$test"]
+          files: ["${config-path}/sparse/**", "${config-path}/internal/triplet/**", "${config-path}/internal/locality/**", "${config-path}/internal/packing/**", "!$test"]
           list-mode: strict
           allow:
             - $gostd
@@ -51,6 +51,7 @@ linters:
             - github.com/varineq/varineq/internal/fused
             - github.com/varineq/varineq/sparse
             - github.com/varineq/varineq/internal/triplet
+            - github.com/varineq/varineq/internal/packing
         algebra:
           files: ["${config-path}/internal/ordering/**", "${config-path}/internal/factor/**", "${config-path}/internal/multigrid/**", "!$test"]
           list-mode: strict
@@ -82,6 +83,7 @@ linters:
             - github.com/varineq/varineq/internal/fused
             - github.com/varineq/varineq/sparse
             - github.com/varineq/varineq/internal/triplet
+            - github.com/varineq/varineq/internal/packing
             - github.com/varineq/varineq/kernel
             - github.com/varineq/varineq/internal/convex
             - github.com/varineq/varineq/internal/linear

@@ -71,7 +71,7 @@ func TestRoundedProductCutsTheValues(t *testing.T) {
 		withValues(a, cut).MulRows(want, x, nil, 1)
 		for size := 2; size <= fused.MaxSquare; size++ {
 			p := packAs(a, newSquares(a.rows, size, 0, true))
-			if p.MulRowsRounded(got, x, nil, 1); !p.Rounds() || !looptest.Close(got, want) {
+			if p.mulRowsRounded(got, x, nil, 1); !p.rounds() || !looptest.Close(got, want) {
 				t.Errorf("the rounded product with blocks of %d is wrong", size)
 			}
 		}
@@ -81,5 +81,5 @@ func TestRoundedProductCutsTheValues(t *testing.T) {
 func TestConsumePacksAsPackDoes(t *testing.T) {
 	rng := rand.New(rand.NewPCG(9, 9))
 	a := random(rng, 50_000, 25)
-	checkAgainst(t, rng, Consume(&CSR{a.shape, a.start, slices.Clone(a.col), slices.Clone(a.val)}), a, 0, a.rows)
+	checkAgainst(t, rng, consume(&CSR{a.shape, a.start, slices.Clone(a.col), slices.Clone(a.val)}), a, 0, a.rows)
 }

@@ -20,10 +20,10 @@ func Pack(a *CSR) *Packed {
 	return c.pack(a.row)
 }
 
-// Consume is Pack for a matrix that nobody will read again, nor the slices that it
+// consume is Pack for a matrix that nobody will read again, nor the slices that it
 // was made from. It returns their memory to the system as it goes, where that is
 // possible, so that the two forms are never both held whole.
-func Consume(a *CSR) *Packed {
+func consume(a *CSR) *Packed {
 	const stride = 1 << 20 // entries
 	c := takeCensus(a.shape, a.row)
 	if c.wantsCSR() {

@@ -109,16 +109,16 @@ func (p *Packed) MulRows(dst, x, add []float64, first int) {
 	p.rest.mulRows(dst, x, add, first)
 }
 
-// Rounds reports whether MulRowsRounded is faster than MulRows, and differs from it.
-func (p *Packed) Rounds() bool {
+// rounds reports whether mulRowsRounded is faster than MulRows, and differs from it.
+func (p *Packed) rounds() bool {
 	s, ok := p.rest.(*squares)
 	return ok && s.isSplit()
 }
 
-// MulRowsRounded is MulRows for a fixed matrix whose entries are within 2⁻²⁰ of
+// mulRowsRounded is MulRows for a fixed matrix whose entries are within 2⁻²⁰ of
 // those of A, relative to each. The arithmetic is that of float64.
-func (p *Packed) MulRowsRounded(dst, x, add []float64, first int) {
-	if !p.Rounds() {
+func (p *Packed) mulRowsRounded(dst, x, add []float64, first int) {
+	if !p.rounds() {
 		p.MulRows(dst, x, add, first)
 		return
 	}

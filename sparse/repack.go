@@ -50,19 +50,18 @@ func (r *Repacker) Pack(a *CSR) *Packed {
 	return p
 }
 
-// Fingerprint returns a hash of the places of the stored entries, zeros included.
-// It may differ between versions of this package.
-func (a *CSR) Fingerprint() (hash uint64) {
+// patternHash returns a hash of the places of the stored entries, zeros included.
+func (a *CSR) patternHash() (hash uint64) {
 	for i := range a.rows {
 		hash += hashPlaces(i, a.col[a.start[i]:a.start[i+1]])
 	}
 	return hash
 }
 
-// Fingerprint returns that of the matrix that was packed.
-func (p *Packed) Fingerprint() uint64 {
+// patternHash returns that of the matrix that was packed.
+func (p *Packed) patternHash() uint64 {
 	if a, ok := p.rest.(*CSR); ok && p.bands == nil {
-		return a.Fingerprint()
+		return a.patternHash()
 	}
 	return p.fingerprint
 }

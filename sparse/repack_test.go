@@ -38,7 +38,7 @@ func TestFingerprintTellsPatternsApart(t *testing.T) {
 		if p.Format() == "scattered" {
 			p = NewRepacker(p).Pack(a) // everyFormat builds it by hand
 		}
-		if p.Fingerprint() != a.Fingerprint() {
+		if p.patternHash() != a.patternHash() {
 			t.Errorf("%s: the fingerprint depends on the values or the format", p.Format())
 		}
 	}
@@ -46,10 +46,10 @@ func TestFingerprintTellsPatternsApart(t *testing.T) {
 	for place := range 16 * 16 {
 		for other := range place {
 			two, _ := FromTriplets(16, 16, []int32{int32(place / 16), int32(other / 16)}, []int32{int32(place % 16), int32(other % 16)}, []float64{1, 1})
-			if seen[two.Fingerprint()] {
+			if seen[two.patternHash()] {
 				t.Fatalf("the entries at %d and %d have the fingerprint of two others", place, other)
 			}
-			seen[two.Fingerprint()] = true
+			seen[two.patternHash()] = true
 		}
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/varineq/varineq/internal/host/huge"
+	"github.com/varineq/varineq/internal/packing"
 	"github.com/varineq/varineq/internal/triplet"
 	"github.com/varineq/varineq/sparse"
 )
@@ -184,7 +185,7 @@ func transpose(a Matrix) (Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Sparse(sparse.Consume(csr)), nil
+	return Sparse(unexported.Consume(csr)), nil
 }
 
 // CopyRows returns the rows of a from lo up to hi, with those of them that are
@@ -211,10 +212,20 @@ func copyRows(a rowSource, lo, hi, cols int, capacity int64, again []int) (*spar
 
 type sparseMatrix struct{ *sparse.Packed }
 
+var unexported = packing.Sparse.(packing.Functions[sparse.CSR, sparse.Packed])
+
 // Sparse returns a as a Matrix.
 func Sparse(a *sparse.Packed) Matrix { return sparseMatrix{a} }
 
 func (a sparseMatrix) packed() *sparse.Packed { return a.Packed }
+
+// Rounds implements Rounder.
+func (a sparseMatrix) Rounds() bool { return unexported.Rounds(a.Packed) }
+
+// MulRowsRounded implements Rounder.
+func (a sparseMatrix) MulRowsRounded(dst, x, add []float64, first int) {
+	unexported.MulRowsRounded(a.Packed, dst, x, add, first)
+}
 
 func (a sparseMatrix) NextCut(row int) int { return roundUp(row, a.Grain()) }
 

@@ -28,7 +28,7 @@ func AdoptWhole(m mat.Matrix) (Matrix, error) {
 		s.given.Store(&givenOrder{a, Sparse(sparse.AsIs(a))})
 		return s, nil
 	case expendable:
-		return Sparse(sparse.Consume(a)), nil
+		return Sparse(unexported.Consume(a)), nil
 	}
 	return Adopt(m)
 }
@@ -75,7 +75,7 @@ func (s *Shuffled) Reorder(nodeSize int) *Reordered {
 	rows := locality.NewPermuter(order)
 	// The rows of a CSR matrix stay valid in any order.
 	packed, _ := sparse.PackRows(s.n, s.n, func(i int) ([]int32, []float64) { return rows.Row(a, i) })
-	s.reordered = &Reordered{sparseMatrix{packed}, order, nodeSize, a.Fingerprint()}
+	s.reordered = &Reordered{sparseMatrix{packed}, order, nodeSize, unexported.Fingerprint(a)}
 	if s.expendable {
 		s.given.Store(nil)
 		start, col, val := a.Raw()

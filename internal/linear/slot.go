@@ -51,7 +51,7 @@ func newSlot(name string, m Matrix) *slot {
 	s.check, s.put = s.checkRow, s.putRow
 	switch m := m.(type) {
 	case sparseMatrix:
-		s.isSparse, s.entries, s.fingerprint = true, m.NNZ(), m.Fingerprint()
+		s.isSparse, s.entries, s.fingerprint = true, m.NNZ(), unexported.PackedFingerprint(m.Packed)
 	case *Reordered:
 		s.isSparse, s.entries, s.fingerprint, s.permuted = true, m.NNZ(), m.fingerprint, newPermutedCopy(m.Order)
 	case *columnMajor:
@@ -113,7 +113,7 @@ func (s *slot) stageSparse(m mat.Matrix) (err error) {
 	case !s.isSparse:
 	case s.csr.NNZ() != s.entries:
 		return fmt.Errorf("the pattern of %s has changed: it has %d entries, not %d", s.name, s.csr.NNZ(), s.entries)
-	case s.csr.Fingerprint() != s.fingerprint:
+	case unexported.Fingerprint(s.csr) != s.fingerprint:
 		return fmt.Errorf("the pattern of %s has changed: its %d entries are not all in the same places", s.name, s.entries)
 	}
 	return nil
